@@ -1,0 +1,95 @@
+"""Users' numbers, checked and turned into floats and arrays."""
+
+import reprlib
+from typing import Any
+
+import numpy as np
+
+from .errors import ProblemError
+from .numerics import Array
+
+
+def real_array(value: Any, what: str) -> Array:
+    """A finite real array that does not share memory with `value`."""
+    try:
+        array = np.array(value)
+        if array.dtype.kind == "O" and not any(item is None for item in array.flat):
+            array = array.astype(float)
+    except (TypeError, ValueError):
+        array = np.array(None)
+    if array.dtype.kind == "c":
+        raise ProblemError(
+            f"{what} is complex: {reprlib.repr(value)}. Only real values are supported; write "
+            "a complex unknown as its real and imaginary parts."
+        )
+    if array.dtype.kind not in "biuf":
+        raise ProblemError(
+            f"{what} must be numbers in a regular shape, but is {reprlib.repr(value)}."
+        )
+    if not np.isfinite(array).all():
+        raise ProblemError(
+            f"{what} holds NaN or infinity: {reprlib.repr(array.tolist())}. Use finite values."
+        )
+    return array.astype(float, copy=False)
+
+
+def vector(value: Any, what: str) -> Array:
+    """A number, list, row or column as a read-only array of shape (n,)."""
+    array = real_array(value, what)
+    if array.size and array.size != max(array.shape, default=1):
+        raise ProblemError(f"{what} has shape {array.shape}. Give a number or a flat list.")
+    return frozen(array.ravel())
+
+
+def square_matrix(value: Any, what: str, n: int) -> Array:
+    """A read-only dense array of shape (n, n)."""
+    array = np.atleast_2d(real_array(value.toarray() if is_sparse(value) else value, what))
+    if array.shape != (n, n):
+        raise ProblemError(
+            f"{what} has shape {array.shape}, but there are {n} unknowns. "
+            f"Give a matrix of shape {(n, n)}."
+        )
+    return frozen(array)
+
+
+def number(value: Any, what: str) -> float:
+    """One finite real number."""
+    array = real_array(value, what)
+    if array.size != 1:
+        raise ProblemError(f"{what} must be one number, but has shape {array.shape}.")
+    return float(array.item())
+
+
+def positive(value: Any, what: str) -> float:
+    """One number above zero."""
+    checked = number(value, what)
+    if checked <= 0:
+        raise ProblemError(f"{what} is {checked:g}. It must be above 0.")
+    return checked
+
+
+def count(value: Any, what: str, least: int = 1) -> int:
+    """A whole number; 1e4 counts as one."""
+    checked = number(value, what)
+    if isinstance(value, bool) or checked != int(checked) or checked < least:
+        raise ProblemError(f"{what} is {value!r}. It must be a whole number, at least {least}.")
+    return int(checked)
+
+
+def interval(value: Any, what: str) -> tuple[float, float]:
+    """A pair (low, high) with low < high."""
+    ends = vector(value, what)
+    if ends.size != 2 or ends[0] >= ends[1]:
+        raise ProblemError(f"{what} is {value!r}. Give a pair (low, high) with low < high.")
+    return float(ends[0]), float(ends[1])
+
+
+def is_sparse(value: Any) -> bool:
+    """Whether `value` is a SciPy sparse matrix, without importing `scipy.sparse` to ask."""
+    return hasattr(value, "toarray")
+
+
+def frozen(array: Array) -> Array:
+    """The same array, made read-only."""
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,42 @@
+"""What can go wrong, and helpers for saying so."""
+
+import sys
+import warnings
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+
+class ProblemError(ValueError):
+    """The input is wrong. The message names the cause and the cure."""
+
+
+class SolverError(RuntimeError):
+    """A solve failed. `partial` is the `Solution` computed before that, or None."""
+
+    def __init__(self, message: str, partial: Any = None) -> None:
+        super().__init__(message)
+        self.partial = partial
+
+
+class AccuracyWarning(UserWarning):
+    """There is a result, but it may not be the one that was asked for."""
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> ProblemError:
+    """The error for a name that is not among `known`, with the nearest one suggested."""
+    choices = list(known)
+    by_lower = {choice.lower(): choice for choice in choices}
+    near = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.5)
+    hint = f" Did you mean {by_lower[near[0]]!r}?" if near else ""
+    listed = ", ".join(choices[:40]) + (", …" if len(choices) > 40 else "")
+    options = f" Choose from: {listed}." if choices else " There are none to choose from."
+    return ProblemError(f"Unknown {kind} {name!r}.{hint}{options}")
+
+
+def warn(message: str) -> None:
+    """Issue an `AccuracyWarning` that points at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fdae_nb."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AccuracyWarning, stacklevel=level)

@@ -1,0 +1,16 @@
+"""Sizes past which input is refused before anything is allocated."""
+
+from .errors import ProblemError
+
+GRID_VALUES = 50_000_000  # m × unknowns
+DEGREE = 512  # N
+SPECTRAL_VALUES = 8_000  # N × unknowns
+TEXT_BYTES = 100_000
+TEXT_NESTING = 100
+DATA_BYTES = 100_000_000
+
+
+def require_within(what: str, size: int, limit: int, cure: str) -> None:
+    """Raise `ProblemError` if `size` is past `limit`."""
+    if size > limit:
+        raise ProblemError(f"{what} is {size:,}, past the limit of {limit:,}. {cure}")

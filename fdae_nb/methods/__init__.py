@@ -1,0 +1,78 @@
+"""The table of methods, and `solve`."""
+
+import time
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..errors import ProblemError, unknown_name
+from ..problem import Problem
+from ..progress import Progress
+from ..solution import Solution
+from .declaration import Method
+from .system import System
+
+# Each is a module here that declares its `METHOD`.
+NAMES = (
+    "adaptive",
+    "triangular",
+    "hybrid",
+    "jacobi",
+    "legendre",
+    "grunwald",
+    "waveform",
+    "series",
+    "picard",
+)
+
+
+def get_method(name: str) -> Method:
+    """The declaration of the method called `name`."""
+    if not isinstance(name, str) or name not in NAMES:
+        raise unknown_name("method", name, NAMES)
+    return import_module(f"{__name__}.{name}").METHOD
+
+
+def methods_for(problem: Problem) -> list[Method]:
+    """The methods that can take `problem`."""
+    return [method for method in map(get_method, NAMES) if not method.obstacle(problem)]
+
+
+def require_problem(problem: Any) -> None:
+    """Raise unless `problem` is a `Problem`."""
+    if not isinstance(problem, Problem):
+        raise ProblemError(
+            f"Expected a Problem, not {type(problem).__name__}. Make one with "
+            "fd.Problem(fun, t_span, y0, alpha), fd.parse(text) or fd.examples.get(name)."
+        )
+
+
+def solve(
+    problem: Problem, method: str = "adaptive", *, progress: bool = True, **options: Any
+) -> Solution:
+    """Solve a problem, by default to a tolerance.
+
+    Parameters
+    ----------
+    method, options : "adaptive" (`rtol`, `atol`, `max_step`, `max_steps`); "triangular",
+        "hybrid" and "grunwald" (`m`); "jacobi" (`N`); "legendre" (`N`, `q`, `form`); "waveform"
+        (`m`, `splitting`, `omega`, `window`, `tol`); "series" (`terms`); "picard" (`iterations`).
+    progress : Whether a solve that takes over two seconds shows a progress bar.
+
+    Raises `ProblemError` for bad input, and `SolverError`, with the part already computed as
+    `.partial`, if the method fails.
+    """
+    started = time.perf_counter()
+    require_problem(problem)
+    chosen = get_method(method)
+    chosen.check_options(options, problem)
+    if obstacle := chosen.obstacle(problem):
+        able = ", ".join(repr(other.name) for other in methods_for(problem))
+        raise ProblemError(f"The {method} method cannot take {obstacle}. Use one of: {able}.")
+    # Trial values may overflow or leave a function's domain; the methods test for that.
+    with np.errstate(all="ignore"), Progress(method, progress) as report:
+        system = System(problem, method, *chosen.tolerances(options))
+        solution = chosen.run(system, report, **options)
+    solution.stats["seconds"] = time.perf_counter() - started
+    return solution

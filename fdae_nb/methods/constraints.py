@@ -1,0 +1,135 @@
+"""Algebraic unknowns made consistent with the constraints at one instant."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import ProblemError
+from ..numerics import Array
+
+if TYPE_CHECKING:
+    from .system import System
+
+# Sizes tried for an unknown in a difference quotient, relative to its typical size.
+_SIZES = (1.0, 1e3, 1e6, 1e9, 1e12, 1e-3, 1e-6)
+
+
+def satisfy_constraints(system: "System", t: float, y: Array, lag: Array | None) -> Array:
+    """`y` (n,) with its algebraic entries solved for, by damped Newton iteration.
+
+    Raises `ProblemError` if there is no solution nearby, or the constraints are not of index 1.
+    """
+    point = _Constraints(system, t, lag)
+    free = system.algebraic
+    y = y.copy()
+    g = point.values(y[None])[0]
+    nudged = False
+    for _ in range(100):
+        solve = point.linearize(y)
+        if solve is None:
+            if nudged or not g.any():
+                break
+            # z² = 1 is singular at the guess z = 0, but nowhere else.
+            y[free] += np.linspace(0.3, 0.7, free.size) * np.maximum(abs(y[free]), 1)
+            g, nudged = point.values(y[None])[0], True
+            continue
+        step = solve(g)
+        scale = np.maximum(abs(y[free]), system.typical[free])
+        size = abs(step / scale).max()
+        if size < 1e-9:
+            y[free] -= step
+            return y
+        for halvings in range(60):
+            trial = y.copy()
+            trial[free] -= step / 2**halvings
+            g_trial = point.values(trial[None])[0]
+            if abs(solve(g_trial) / scale).max() < size:
+                y, g = trial, g_trial
+                break
+        else:
+            if size < 1e-6:  # only rounding noise is left
+                return y
+            raise point.no_solution(g)
+    if solve is None and (not g.any() or not point.ever_regular):
+        raise point.high_index()
+    raise point.no_solution(g)
+
+
+class _Constraints:
+    """The constraints at one time, as functions of the algebraic unknowns."""
+
+    def __init__(self, system: "System", t: float, lag: Array | None) -> None:
+        self.system, self.t, self.lag = system, t, lag
+        self.free = system.algebraic
+        self.ever_regular = False
+
+    def values(self, y: Array) -> Array:
+        lag = None if self.lag is None else self.lag.repeat(len(y), axis=0)
+        return self.system.rhs(np.full(len(y), self.t), y, lag)[:, self.free]
+
+    def linearize(self, y: Array) -> Any:
+        """A function that solves with ∂g/∂z, or None where that is singular."""
+        solve = self._sparse_solver(y) if self.system.sparse else self._dense_solver(y)
+        self.ever_regular |= solve is not None
+        return solve
+
+    def _sparse_solver(self, y: Array) -> Any:
+        from scipy.sparse.linalg import splu
+
+        matrix = self.system.sparse_jacobian(np.array([self.t]), y[None], self.lag)
+        try:
+            return splu(matrix[self.free][:, self.free].tocsc()).solve
+        except RuntimeError:
+            return None
+
+    def _dense_solver(self, y: Array) -> Any:
+        matrix = self._slopes(y)
+        rows = abs(matrix).max(axis=1)
+        if not (rows.all() and matrix.any(axis=0).all()):
+            return None
+        matrix = matrix / rows[:, None]
+        columns = abs(matrix).max(axis=0)
+        matrix /= columns
+        if len(matrix) > 1 and np.linalg.svd(matrix, compute_uv=False)[-1] < 1e-9:
+            return None
+        inverse = np.linalg.inv(matrix) / rows / columns[:, None]
+        return inverse.dot
+
+    def _slopes(self, y: Array) -> Array:
+        """∂g/∂z. A quotient counts only if two step sizes agree on it, so noise is not a slope."""
+        typical, free = self.system.typical, self.free
+        matrix, todo = np.zeros((free.size, free.size)), np.arange(free.size)
+        for size in _SIZES:
+            unknowns = free[todo]
+            step = 1e-5 * size * np.maximum(abs(y[unknowns]), typical[unknowns])
+            moved = np.tile(y, (4, todo.size, 1))
+            moved[:, np.arange(todo.size), unknowns] += np.outer([1, -1, 2.7, -2.7], step)
+            g = self.values(moved.reshape(-1, y.size)).reshape(4, todo.size, -1)
+            fine, coarse = (g[0] - g[1]).T / (2 * step), (g[2] - g[3]).T / (5.4 * step)
+            trusted = (abs(fine - coarse) < 1e-6 * abs(fine)) & (matrix[:, todo] == 0)
+            matrix[:, todo] += np.where(trusted, fine, 0.0)
+            if size > 1:
+                typical[unknowns[trusted.any(axis=0)]] = 1e5 * step[trusted.any(axis=0)]
+            doubtful = (fine != 0) & (matrix[:, todo] == 0)
+            todo = todo[doubtful.any(axis=0) | ~matrix[:, todo].any(axis=0)]
+            if not todo.size:
+                break
+        return matrix
+
+    def _unknowns(self) -> str:
+        return ", ".join(self.system.problem.names[i] for i in self.free[:8])
+
+    def high_index(self) -> ProblemError:
+        return ProblemError(
+            f"The constraints do not determine {self._unknowns()} at "
+            f"t={self.t + self.system.t0:g}: their derivative by the algebraic unknowns is "
+            "singular, so the problem has index 2 or more. Only index 1 is supported. "
+            "Differentiate or rewrite the constraints until they can be solved for these unknowns."
+        )
+
+    def no_solution(self, g: Array) -> ProblemError:
+        return ProblemError(
+            f"Found no solution of the constraints for {self._unknowns()} at "
+            f"t={self.t + self.system.t0:g}: the residual stays at {abs(g).max():.3g}. Check the "
+            "constraints and the other initial values, or give a closer first guess in `y0`."
+        )

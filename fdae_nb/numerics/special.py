@@ -1,0 +1,28 @@
+"""Special functions of fractional calculus."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import ProblemError
+
+
+def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> Any:
+    """The Mittag-Leffler function E_{α,β}(z) = Σ z^k / Γ(αk + β), real for real `z`.
+
+    D^α y = −y with y(0) = 1 is solved by `mittag_leffler(-t**alpha, alpha)`.
+    """
+    import pymittagleffler
+
+    if not (isinstance(alpha, Real) and 0 < alpha < np.inf):
+        raise ProblemError(f"`alpha` must be a positive number, not {alpha!r}.")
+    if not (isinstance(beta, Real) and np.isfinite(beta)):
+        raise ProblemError(f"`beta` must be a finite real number, not {beta!r}.")
+    z = np.asarray(z)
+    if z.dtype.kind not in "biufc":
+        raise ProblemError(f"`z` must be a number or an array of numbers, not {z.tolist()!r}.")
+    flat = z.astype(complex).ravel()
+    values = np.asarray(pymittagleffler.mittag_leffler(flat, float(alpha), float(beta)))
+    return (values if z.dtype.kind == "c" else values.real).reshape(z.shape)[()]

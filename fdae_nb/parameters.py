@@ -1,0 +1,80 @@
+"""How a problem's functions and fields receive its parameters."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from .errors import ProblemError, unknown_name
+
+_Kind = inspect.Parameter
+_POSITIONAL = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
+
+
+class Binder:
+    """Hands each function the parameters that it names, and records who took which."""
+
+    def __init__(self, params: Mapping[str, Any]) -> None:
+        self.params = params
+        self.order: Any = None  # offered as `alpha` once it is known
+        self.taken: dict[str, set[str]] = {}
+
+    def bind(self, field: str, function: Any, arguments: tuple[str, ...]) -> Callable[..., Any]:
+        """`function` with its parameters filled in, leaving the positional `arguments`."""
+        call = f"{field}({', '.join(arguments)})"
+        if not callable(function):
+            raise ProblemError(f"`{field}` must be a function {call}, not {function!r}.")
+        try:
+            slots = list(inspect.signature(function).parameters.values())
+        except (TypeError, ValueError):  # built-ins have no signature
+            return function
+        positional = [slot for slot in slots if slot.kind in _POSITIONAL][: len(arguments)]
+        kinds = {slot.kind for slot in slots}
+        if len(positional) < len(arguments) and _Kind.VAR_POSITIONAL not in kinds:
+            raise ProblemError(
+                f"`{field}` takes {len(positional)} positional argument(s), but is called as "
+                f"{call}. Give it these arguments, followed by any parameters."
+            )
+        values = dict(self.params) if _Kind.VAR_KEYWORD in kinds else {}
+        for slot in slots[len(positional) :]:
+            if slot.name in self.params:
+                values[slot.name] = self.params[slot.name]
+            elif slot.default is slot.empty and slot.kind not in (
+                _Kind.VAR_POSITIONAL,
+                _Kind.VAR_KEYWORD,
+            ):
+                values[slot.name] = self._implicit(field, slot.name)
+        self.taken.setdefault(field, set()).update(values)
+        return partial(function, **values) if values else function
+
+    def resolve(self, field: str, value: Any) -> Any:
+        """A field's value: a function of the parameters is called, their names are looked up."""
+        if callable(value):
+            return self.bind(field, value, ())()
+        if isinstance(value, str):
+            if value not in self.params:
+                raise unknown_name(f"parameter in `{field}`,", value, self.params)
+            self.taken.setdefault(field, set()).add(value)
+            return self.params[value]
+        if isinstance(value, list | tuple):
+            return [self.resolve(field, item) for item in value]
+        return value
+
+    def require_all_taken(self) -> None:
+        """A parameter that nothing reads would be a slider that does nothing."""
+        for name in self.params:
+            if not any(name in names for names in self.taken.values()):
+                raise ProblemError(
+                    f"Nothing uses the parameter {name!r}. Add it to the arguments of `fun`, "
+                    "or remove it from `params`."
+                )
+
+    def _implicit(self, field: str, name: str) -> Any:
+        if name == "alpha" and self.order is not None:
+            return self.order
+        if name == "lag":
+            raise ProblemError(f"`{field}` takes `lag`, but there are no delays. Pass `delays`.")
+        raise ProblemError(
+            f"`{field}` needs the parameter {name!r}, which has no value. "
+            f"Pass params={{{name!r}: ...}}."
+        )

@@ -1,0 +1,1 @@
+"""Studies that take many solves: convergence, published tables, sweeps and fits."""

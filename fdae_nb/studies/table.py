@@ -1,0 +1,33 @@
+"""A study's result as a table that prints well in a terminal and in a notebook."""
+
+from html import escape
+
+import pandas as pd
+
+
+class Tabular:
+    """Displays `_heading()`, the already formatted `_cells()` and `_footer()`, all as text."""
+
+    def _heading(self) -> str:
+        raise NotImplementedError
+
+    def _cells(self) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def _footer(self) -> str:
+        return ""
+
+    def __repr__(self) -> str:
+        parts = (self._heading(), self._cells().to_string(index=False), self._footer())
+        return "\n".join(part for part in parts if part)
+
+    def _repr_html_(self) -> str:
+        heading, footer = (
+            escape(text).replace("\n", "<br>") for text in (self._heading(), self._footer())
+        )
+        table = self._cells().to_html(index=False, border=0)
+        # These classes keep MathJax away from a dollar sign in a user's name for something.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'
+            f"<p><b>{heading}</b></p>{table}<p>{footer}</p></div>"
+        )

@@ -1,0 +1,123 @@
+"""Plots as plain data. `still` draws them with Matplotlib, and `live` with bqplot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..numerics import Array
+from ..solution import Solution
+
+# Okabe and Ito's colours, safe for colour-blind readers, less the yellow and the black that
+# vanish on a light or a dark page.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+GREY = "#8C8C8C"
+
+Line = Literal["solid", "dashed", "dash_dotted", "dotted", "none"]
+Marker = Literal["circle", "square", "diamond", "triangle-up", "triangle-down", "cross"]
+LINES: tuple[Line, ...] = ("solid", "dashed", "dash_dotted", "dotted")
+MARKERS: tuple[Marker, ...] = (
+    "circle",
+    "square",
+    "diamond",
+    "triangle-up",
+    "triangle-down",
+    "cross",
+)
+MAX_POINTS = 1200
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A line, markers, or both. Labels are plain text; one with no label is not in the legend."""
+
+    x: ArrayLike
+    y: ArrayLike
+    label: str = ""
+    color: str = COLORS[0]
+    line: Line = "solid"
+    marker: Marker | None = None
+    width: float = 2.0
+    opacity: float = 1.0
+
+
+def styled(index: int, x: ArrayLike, y: ArrayLike, label: str, markers: bool = False) -> Curve:
+    """The curve number `index` of a family, told from the others by more than its colour."""
+    color = COLORS[index % len(COLORS)]
+    if markers:
+        line = LINES[index // len(COLORS) % len(LINES)]
+        return Curve(x, y, label, color, line, MARKERS[index % len(MARKERS)], width=1.5)
+    return Curve(x, y, label, color, LINES[index % len(LINES)])
+
+
+def reference(x: ArrayLike, y: ArrayLike, label: str) -> Curve:
+    """A wide pale line for the truth, or a predicted slope, that other curves are laid over."""
+    return Curve(x, y, label, GREY, width=5.0, opacity=0.45)
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Curves on one pair of axes. Limits left as None follow the data."""
+
+    title: str
+    xlabel: str
+    ylabel: str
+    curves: Sequence[Curve]
+    xlog: bool = False
+    ylog: bool = False
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
+    message: str = ""  # shown in place of the plot when there are no curves
+
+
+@dataclass(frozen=True, eq=False)
+class HeatPanel:
+    """A matrix as colours: `values[i, j]` belongs to `y[i]` and `x[j]`. NaN is left blank."""
+
+    title: str
+    xlabel: str
+    ylabel: str
+    values: ArrayLike
+    x: ArrayLike | None = None  # by default column and row numbers, with row 0 on top
+    y: ArrayLike | None = None
+    label: str = ""  # what the colour stands for
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """What an explorer shows for one position of its controls."""
+
+    panels: Sequence[Panel | HeatPanel]
+    status: str = ""
+    solution: Solution | None = None
+    error: Exception | None = None  # a failure that still left something to draw
+    code: str = ""  # Python that gives the same result
+    hidden: frozenset[str] = field(default_factory=frozenset)  # controls with no effect here
+
+
+def drawable(curve: Curve, panel: Panel) -> tuple[Array, Array]:
+    """A curve's points as they can be drawn: thinned, and NaN where an axis cannot show them.
+
+    In bqplot one zero on a log axis blanks a plot, and one infinity flattens it, with no error.
+    """
+    x, y = (np.array(values, dtype=float).ravel() for values in (curve.x, curve.y))
+    if len(x) > MAX_POINTS and curve.line != "none":
+        kept = _thinned(x, y, panel.xlog)
+        x, y = x[kept], y[kept]
+    bad = ~(np.isfinite(x) & np.isfinite(y))
+    bad |= (panel.xlog & (x <= 0)) | (panel.ylog & (y <= 0))
+    return np.where(bad, np.nan, x), np.where(bad, np.nan, y)
+
+
+def _thinned(x: Array, y: Array, xlog: bool) -> Any:
+    """Indices of the lowest and highest point of each short run, so that peaks survive."""
+    runs = MAX_POINTS // 2 - 1
+    size = -(-len(y) // (runs // 2 if xlog else runs))
+    rows = np.pad(y, (0, -len(y) % size), mode="edge").reshape(-1, size)
+    starts = size * np.arange(len(rows))
+    # A log axis stretches the first points over most of its width.
+    early = np.geomspace(1, len(y), runs).astype(int) if xlog else []
+    picked = [[0, len(y) - 1], early, starts + rows.argmin(axis=1), starts + rows.argmax(axis=1)]
+    return np.unique(np.minimum(np.concatenate(picked), len(y) - 1).astype(int))
