@@ -1,1 +1,180 @@
-EXAMPLES: dict = {}
+"""The examples of Damarla and Kundu: triangular functions (2015) and hybrid functions (2018).
+
+The papers share two problems with each other, and two with the Jacobi paper.
+"""
+
+from math import gamma
+from typing import Any
+
+import numpy as np
+
+from ..problem import Problem
+from . import applied, jacobi_paper
+
+_TRIANGULAR = "Damarla and Kundu (2015), Example"
+_HYBRID = "Damarla and Kundu (2018), Example"
+
+
+def _example(
+    source: str, title: str, rows: list[str], fun: Any, y0: list[float], **fields: Any
+) -> Problem:
+    """A problem on [0, 1] with one constraint, by default in the last row."""
+    defaults = {
+        "algebraic": [-1],
+        "alpha": 0.5,
+        "source": source,
+        "equations": r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}",
+    }
+    return Problem(fun, 1, y0, vectorized=True, title=title, **(defaults | fields))
+
+
+def _powers_rates(t: Any, y: Any, alpha: float) -> list[Any]:
+    x1, x2, x3 = y
+    coupling = gamma(3.5) / 2
+    f1 = gamma(3.5) / gamma(3.5 - alpha) * t ** (2.5 - alpha) - coupling * t**2 + 2 * t**2.5
+    f2 = 2 / gamma(3 - alpha) * t ** (2 - alpha) + t**2
+    sine = np.sin(t)
+    return [
+        -2 * x1 + coupling * x2 - x3 + f1 + sine,
+        -x2 - x3 + f2 + sine,
+        2 * x1 + x2 - x3 - 2 * t**2.5 - t**2 + sine,
+    ]
+
+
+def _powers_exact(t: Any) -> list[Any]:
+    return [t**2.5, t**2, np.sin(t)]
+
+
+def triangular1() -> Problem:
+    rows = [
+        r"D^\alpha x_1 &= -2x_1 + \tfrac12\Gamma(\tfrac72)(x_2 - t^2) - x_3"
+        r" + \tfrac{\Gamma(7/2)}{\Gamma(7/2-\alpha)}t^{5/2-\alpha} + 2t^{5/2} + \sin t",
+        r"D^\alpha x_2 &= -x_2 - x_3 + \tfrac{2}{\Gamma(3-\alpha)}t^{2-\alpha} + t^2 + \sin t",
+        r"0 &= 2x_1 + x_2 - x_3 - 2t^{5/2} - t^2 + \sin t",
+    ]
+    title, names = "Linear, with a smooth solution", ["x1", "x2", "x3"]
+    return _example(
+        f"{_TRIANGULAR} 1", title, rows, _powers_rates, [0, 0, 0], names=names, exact=_powers_exact
+    )
+
+
+def _growth_rates(t: Any, u: Any) -> list[Any]:
+    x, y, z = u
+    return [1 + x - x * z, y - x**2, y - x**2 - z]
+
+
+def _growth_exact(t: Any, alpha: float) -> list[Any] | None:
+    return [np.exp(t), np.exp(2 * t), np.exp(-t)] if alpha == 1 else None
+
+
+def triangular2() -> Problem:
+    rows = [r"D^\alpha x &= 1 + x - xz", "0 &= y - x^2", r"D^\alpha z &= y - x^2 - z"]
+    fields = {"algebraic": [1], "names": ["x", "y", "z"], "exact": _growth_exact}
+    return _example(
+        f"{_TRIANGULAR} 2", "Nonlinear growth and decay", rows, _growth_rates, [1, 1, 1], **fields
+    )
+
+
+def _tangent_rates(t: Any, u: Any) -> list[Any]:
+    y, z, w = u
+    sine, cosine = np.sin(t), np.cos(t)
+    return [
+        y - z * w + sine + t * cosine,
+        t * w + y**2 + 1 / cosine**2 - t**2 * (cosine + sine**2),
+        y - w + t * (cosine - sine),
+    ]
+
+
+def _tangent_exact(t: Any, alpha: float) -> list[Any] | None:
+    return [t * np.sin(t), np.tan(t), t * np.cos(t)] if alpha == 1 else None
+
+
+def triangular3() -> Problem:
+    rows = [
+        r"D^\alpha y &= y - zw + \sin t + t\cos t",
+        r"D^\alpha z &= tw + y^2 + \sec^2 t - t^2(\cos t + \sin^2 t)",
+        r"0 &= y - w + t(\cos t - \sin t)",
+    ]
+    title, names = "Nonlinear, with trigonometric forcing", ["y", "z", "w"]
+    return _example(
+        f"{_TRIANGULAR} 3",
+        title,
+        rows,
+        _tangent_rates,
+        [0, 0, 0],
+        names=names,
+        exact=_tangent_exact,
+    )
+
+
+def _driven_rates(t: Any, u: Any) -> list[Any]:
+    x, y = u
+    # The paper has t y′, which the constraint turns into t cos t.
+    return [t * np.cos(t) - x + (1 + t) * y, y - np.sin(t)]
+
+
+def _driven_exact(t: Any, alpha: float) -> list[Any] | None:
+    return [np.exp(-t) + t * np.sin(t), np.sin(t)] if alpha == 1 else None
+
+
+def triangular4() -> Problem:
+    rows = [r"D^\alpha x &= t\cos t - x + (1 + t)y", r"0 &= y - \sin t"]
+    title = "Linear, with a varying coefficient"
+    return _example(
+        f"{_TRIANGULAR} 4",
+        title,
+        rows,
+        _driven_rates,
+        [1, 0],
+        names=["x", "y"],
+        exact=_driven_exact,
+    )
+
+
+def triangular5() -> Problem:
+    return jacobi_paper.jacobi4().replace(alpha=0.5, source=f"{_TRIANGULAR} 5")
+
+
+def hybrid1() -> Problem:
+    return triangular1().replace(source=f"{_HYBRID} 1")
+
+
+def hybrid2() -> Problem:
+    return jacobi_paper.jacobi3().replace(source=f"{_HYBRID} 2")
+
+
+def hybrid3() -> Problem:
+    return triangular2().replace(source=f"{_HYBRID} 3")
+
+
+def _polynomial_rates(t: Any, u: Any) -> list[Any]:
+    x, y, z = u
+    return [t**2 * x - y + 2 * t, 2 * z - 2 * (t + 1), y + 2 * t * x - t**4 + t + 1 - z]
+
+
+def _polynomial_exact(t: Any, alpha: float) -> list[Any] | None:
+    return [t**2, t**4, 2 * t**3 + t + 1] if alpha == 1 else None
+
+
+def hybrid4() -> Problem:
+    rows = [
+        r"D^\alpha x &= t^2 x - y + 2t",
+        r"D^\alpha y &= 2z - 2(t + 1)",
+        "0 &= y + 2tx - t^4 + t + 1 - z",
+    ]
+    title = "Linear, with polynomial coefficients"
+    fields = {"names": ["x", "y", "z"], "exact": _polynomial_exact}
+    return _example(f"{_HYBRID} 4", title, rows, _polynomial_rates, [0, 0, 1], **fields)
+
+
+def hybrid5() -> Problem:
+    return applied.akzo().replace(source=f"{_HYBRID} 5")
+
+
+EXAMPLES = {
+    make.__name__: make
+    for make in (
+        *(triangular1, triangular2, triangular3, triangular4, triangular5),
+        *(hybrid1, hybrid2, hybrid3, hybrid4, hybrid5),
+    )
+}
