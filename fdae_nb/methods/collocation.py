@@ -1,0 +1,270 @@
+"""Collocation at Gauss-Legendre points over the whole span: what `jacobi` and `legendre` share.
+
+Time is t = T u^q. The unknowns are the values Y at the N + 1 points u_j, and unknown i obeys
+
+    E_i (Y_i − y0_i) = T^α_i A_i F_i,    F = rhs(t, Y),
+
+with matrices E and A that the method chooses.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import checks, limits
+from ..errors import SolverError, warn
+from ..numerics import Array
+from ..numerics.damped import damped_newton
+from ..numerics.polynomials import evaluate, nodes, to_coefficients
+from ..numerics.spectral import integration_matrix
+from ..solution import Solution
+from .system import System
+
+DEGREES = (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+# Last coefficients above this share of an unknown's range have not decayed.
+RESOLVED = 1e-3
+# Below this degree the last coefficients may be all there is to an exact solution.
+_FEW = 8
+_AGREEMENT = 1e-2  # of its range, by which an unknown may differ at a nearby degree
+_STAGES = 40  # most attempts at growing the span
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    """A collocation method. `equations(N, alpha, q)` gives E and A; α is 0 for a constraint."""
+
+    equations: Callable[[int, float, int], tuple[Array, Array]]
+    q: int
+    powers: Array  # for each unknown, the power of u that multiplies its polynomial
+    advice: str  # what else to try when N is too small
+
+
+def integral_equations(N: int, alpha: float, q: int) -> tuple[Array, Array]:
+    """Y − y0 = I^α F, or 0 = F for a constraint."""
+    identity = np.eye(N + 1)
+    return (identity, integration_matrix(N, alpha, q)) if alpha else (0 * identity, identity)
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion:
+    """y0 + Σ_k coefficients[k] (2u)^p P_k^(0,p)(2u − 1), with t = span·u^q and a p per unknown."""
+
+    span: float
+    q: int
+    y0: Array
+    powers: Array
+    coefficients: Array  # (N + 1, n)
+
+    @classmethod
+    def through(cls, Y: Array, span: float, q: int, y0: Array, powers: Array) -> "Expansion":
+        """The one with the values Y (N + 1, n) at the Gauss-Legendre points."""
+        coefficients = Y - y0
+        for power in set(powers.tolist()):
+            own = powers == power
+            coefficients[:, own] = to_coefficients(len(Y) - 1, power) @ coefficients[:, own]
+        return cls(span, q, y0, powers, coefficients)
+
+    def __call__(self, t: Array) -> Array:
+        u = (t / self.span) ** (1 / self.q)
+        change = np.empty((len(t), len(self.y0)))
+        for power in set(self.powers.tolist()):
+            own = self.powers == power
+            change[:, own] = evaluate(self.coefficients[:, own], u, power)
+        change[t == 0] = 0  # known exactly, where a plain polynomial only comes close
+        return self.y0 + change
+
+
+def collocate(
+    system: System, progress: Callable[[float], None], N: Any, scheme: Scheme
+) -> Solution:
+    """Solve with polynomials of degree N, and warn if that is too low."""
+    N = checks.count(N, "`N`")
+    cure = "Lower N, or use the adaptive method."
+    limits.require_within("`N`", N, limits.DEGREE, cure)
+    limits.require_within("N × unknowns", N * system.n, limits.SPECTRAL_VALUES, cure)
+
+    solver = _Solver(system, scheme, N, progress)
+    Y = solver.solve_whole_span()
+    if doubt := solver.doubt(Y):
+        warn(f"N={N} is too small: {doubt}. Raise N, or {scheme.advice}.")
+    return solver.solution(Y, system.T)
+
+
+class _Solver:
+    """The equations of one degree, on the whole span or the start of it."""
+
+    def __init__(
+        self, system: System, scheme: Scheme, N: int, progress: Callable[[float], None]
+    ) -> None:
+        self.system, self.scheme, self.N, self.progress = system, scheme, N, progress
+        self.times = nodes(N) ** scheme.q  # as shares of the span
+        self.groups = [
+            (alpha, np.flatnonzero(system.alpha == alpha), *scheme.equations(N, alpha, scheme.q))
+            for alpha in sorted(set(system.alpha.tolist()))
+        ]
+        self.iterations = self.factorizations = 0
+        self.reached = 0.0  # the share of the span solved so far
+
+    def solve_whole_span(self) -> Array:
+        """Y, from a constant guess or else from the solutions on ever longer spans."""
+        T, start = self.system.T, np.tile(self.system.y0, (self.N + 1, 1))
+        if (Y := self.newton(start, T)) is not None:
+            return Y
+        # The solution moves by about span^α, so that is what grows in even steps.
+        alpha = min(self.system.alpha[self.system.differential], default=1.0)
+        done, step, Y = 0.0, 0.25, start
+        resolved: tuple[Array, float] | None = None
+        for _ in range(_STAGES):
+            goal = min(done + step, 1.0)
+            span = T * goal ** (1 / alpha)
+            found = self.newton(Y, span)
+            if found is None:
+                step /= 2 if done else 8
+                if step < 1e-3 * done:
+                    break
+                continue
+            if goal == 1:
+                return found
+            done, step, Y = goal, 2 * (goal - done), found
+            self.reached = span / T
+            if span and self.tails(Y).max() <= RESOLVED:
+                resolved = Y, span
+        raise self.failure(resolved and self.solution(*resolved))
+
+    def newton(self, guess: Array, span: float) -> Array | None:
+        """The solution on [0, span] near `guess`, if Newton's method finds one.
+
+        An unknown far below its expected size is either rounding noise or in small units. It is
+        taken for noise first, and then on its own scale, on which noise does not converge.
+        """
+        expected = self.system.typical
+        latest = guess
+
+        def sizes(Y: Array) -> Array:
+            nonlocal latest
+            latest = Y
+            return np.maximum(_sizes(Y), 1e-3 * expected)
+
+        def own_sizes(Y: Array) -> Array:
+            return np.where(Y.any(axis=0), abs(Y).max(axis=0), 1e3 * expected)
+
+        def jacobian(Y: Array) -> Array:
+            return self.jacobian(Y, span, np.maximum(expected, 1e-3 * _sizes(Y)))
+
+        def own_jacobian(Y: Array) -> Array:
+            return self.jacobian(Y, span, 1e-3 * own_sizes(Y))
+
+        residual = partial(self.residual, span=span)
+        Y = damped_newton(residual, jacobian, guess, sizes)
+        if (own_sizes(latest) < np.maximum(1e-3 * expected, _sizes(latest))).any():
+            better = damped_newton(residual, own_jacobian, guess if Y is None else Y, own_sizes)
+            return Y if better is None else better
+        return Y
+
+    def residual(self, Y: Array, span: float) -> Array:
+        self.progress(self.reached)
+        self.iterations += 1
+        rates, result = self.system.rhs(span * self.times, Y), np.empty_like(Y)
+        change = Y - self.system.y0
+        for alpha, own, E, A in self.groups:
+            result[:, own] = E @ change[:, own] - span**alpha * (A @ rates[:, own])
+        return result
+
+    def jacobian(self, Y: Array, span: float, typical: Array) -> Array:
+        """`typical` follows the whole of Y: near a start from 0, values are tiny but rates not."""
+        self.factorizations += 1
+        system = self.system
+        usual, system.typical = system.typical, typical
+        slopes = system.jacobian(span * self.times, Y)
+        system.typical = usual
+        matrix = np.empty(Y.shape * 2)
+        for alpha, own, E, A in self.groups:
+            for i in own:
+                np.multiply(-(span**alpha) * A[:, :, None], slopes[:, i], out=matrix[:, i])
+                matrix[:, i, :, i] += E
+        return matrix.reshape(Y.size, Y.size)
+
+    def expansion(self, Y: Array, span: float) -> Expansion:
+        return Expansion.through(Y, span, self.scheme.q, self.system.y0, self.scheme.powers)
+
+    def ranges(self, Y: Array) -> Array:
+        """How far each unknown moves, or a size at which rounding noise does not count."""
+        return abs(Y - self.system.y0).max(axis=0) + 1e-5 * _sizes(Y) + 1e-9 * self.system.typical
+
+    def tails(self, Y: Array) -> Array:
+        """For each unknown, its last coefficients as a share of its range."""
+        # Two of them, since an even or odd function has every other coefficient 0.
+        return abs(self.expansion(Y, 1.0).coefficients[-2:]).max(axis=0) / self.ranges(Y)
+
+    def changes(self, Y: Array, N: int) -> Array:
+        """How far each unknown moves at the degree N, as a share of its range; NaN if unknown."""
+        T, other = self.system.T, _Solver(self.system, self.scheme, N, self.progress)
+        guess = self.expansion(Y, T)(T * other.times)
+        if (found := other.newton(guess, T)) is not None:
+            return abs(found - guess).max(axis=0) / self.ranges(Y)
+        in_domain = np.isfinite(other.residual(guess, T)).all()
+        return np.full(self.system.n, np.inf if in_domain else np.nan)
+
+    def doubt(self, Y: Array) -> str | None:
+        """Why the degree is too low for the solution Y on the whole span, if it is."""
+        tails, N = self.tails(Y), self.N
+        if tails.max() > RESOLVED:
+            affordable = N < _FEW and (N + _FEW) * len(tails) <= limits.SPECTRAL_VALUES
+            if affordable and self.changes(Y, N + _FEW).max() <= RESOLVED:
+                return None
+            return (
+                f"the coefficients of {self.worst(tails)} have not decayed (the last are "
+                f"{tails.max():.0e} of its range), so the result may be far off"
+            )
+        # Coefficients also decay on a false solution, or where a growing mode multiplies errors.
+        nearby = N - max(2, N // 16) if N >= _FEW else N + 1
+        if (changes := self.changes(Y, nearby)).max() > _AGREEMENT:
+            return (
+                f"N={nearby} gives a different {self.worst(changes)}, so either may be far off, "
+                "or the problem is too sensitive to be solved in one piece"
+            )
+        return None
+
+    def worst(self, shares: Array) -> str:
+        names, i = self.system.problem.names, int(shares.argmax())
+        return f"`{names[i]}`" if i < len(names) else "slope y′"
+
+    def solution(self, Y: Array, span: float) -> Solution:
+        system, expansion = self.system, self.expansion(Y, span)
+        t, y = np.append(0.0, span * self.times), np.vstack([system.y0, Y])
+        coefficients = expansion.coefficients.copy()
+        coefficients[0] += np.where(self.scheme.powers, 0.0, system.y0)
+        details = {
+            "coefficients": system.to_user(coefficients).T,
+            "nodes": system.t0 + t[1:],
+            "q": self.scheme.q,
+            "tail": float(self.tails(Y).max()),
+        }
+        if span == system.T:  # a part ends at its last point, since trouble lies just beyond
+            t = np.append(t, span)
+            y = np.vstack([y, expansion(t[-1:])])
+        stats = {"N": self.N, "iterations": self.iterations, "nlu": self.factorizations}
+        return system.solution(t, y, expansion, stats, details)
+
+    def failure(self, part: Solution | None) -> SolverError:
+        system = self.system
+        end = system.t0 + self.reached * system.T
+        where = f"beyond t={end:.4g}" if self.reached else "on any part of the span"
+        kept = ""
+        if part:
+            kept = f" The solution up to t={part.t[-1]:.4g} is in this error's `partial`."
+        return SolverError(
+            f"Newton iteration found no solution of the {system.method} equations with N={self.N} "
+            f"{where}. The solution may blow up, leave the domain of `fun`, or need a larger N; "
+            f"the adaptive method can tell which.{kept}",
+            part,
+        )
+
+
+def _sizes(Y: Array) -> Array:
+    """Each unknown's magnitude. One that may be rounding noise borrows from the largest."""
+    sizes = abs(Y).max(axis=0)
+    return np.maximum(sizes, 1e-6 * sizes.max())
