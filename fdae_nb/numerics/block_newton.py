@@ -1,0 +1,109 @@
+"""Newton's method for the equations of a block of time steps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.linalg.blas import dtrsv
+
+from . import Array
+
+# Residuals (steps, n), to the correction (steps, n) that is to be subtracted.
+Solver = Callable[[Array], Array]
+
+_TOLERANCE = 1e-14  # for the estimated error, relative to each unknown's size
+_NOISE = 1e-7  # a correction this small that a fresh Jacobian cannot reduce is rounding
+_SLOW = 0.02  # a contraction rate at which a new Jacobian pays for itself
+
+
+def steps_per_block(n: int) -> int:
+    """How many steps to solve for at once: a power of two, for a matrix of at most 256 rows."""
+    return 1 << max((256 // n).bit_length() - 1, 0)
+
+
+def causal_solver(inverses: Array, scaled: Array) -> Solver:
+    """Solves with a block lower triangular matrix M, or with any leading part of it.
+
+    `inverses` (steps, n, n) are those of the diagonal blocks, and `scaled` is the transpose of M
+    times those inverses. Nothing is pivoted, so a step never feels the rounding of a later one.
+    """
+
+    def solve(residual: Array) -> Array:
+        padded = np.zeros(inverses.shape[:2])
+        padded[: len(residual)] = residual
+        u = dtrsv(scaled.T, padded.ravel(), lower=1, diag=1, overwrite_x=1)
+        return np.einsum("jrc,jc->jr", inverses, u.reshape(padded.shape))[: len(residual)]
+
+    return solve
+
+
+@dataclass(frozen=True)
+class Root:
+    """The root is `y − correction`, and `rates` belong to `y`."""
+
+    y: Array
+    rates: Array
+    correction: Array
+    iterations: int
+
+
+def newton(
+    evaluate: Callable[[Array], tuple[Array, Array]],
+    linearize: Callable[[Array, Array], Solver | None],
+    y: Array,
+    floor: Array,
+    *,
+    damped: bool,
+    solve: Solver | None = None,
+) -> Root | None:
+    """A root near the guess `y` (steps, n), or None.
+
+    `evaluate(y)` gives (residual, rates), and `linearize(y, rates)` a solver for the Jacobian, or
+    None. `solve` is an older one to begin with. Corrections are measured against the unknowns, or
+    against `floor` (n,) where that is larger.
+
+    Undamped, every correction must be under half of the one before, so that only the root next to
+    the guess is found. Damped, a step is halved until it stays in the domain and makes progress.
+    """
+    residual, rates = evaluate(y)
+    if not np.isfinite(residual).all():
+        return None
+    if not residual.any():
+        return Root(y, rates, residual, 0)
+    step, fresh = None if solve is None else solve(residual), False
+    for iteration in range(1, 100 if damped else 20):
+        if solve is None or step is None:
+            if (solve := linearize(y, rates)) is None:
+                return None
+            step, fresh = solve(residual), True
+        scale = _scale(np.maximum(abs(y), abs(y - step)), floor)
+        size = _largest(step, scale)
+        for halvings in range(50 if damped and fresh else 1):
+            trial = y - step / 2**halvings
+            new_residual, new_rates = evaluate(trial)
+            following = solve(new_residual)
+            left = _largest(following, scale)
+            if left < size or size < _NOISE:
+                break
+        rate = left / size if left else 0.0
+        if left * min(max(rate, 1e-3), 1) <= _TOLERANCE and (rate < 0.5 or size < 1e-15):
+            return Root(trial, new_rates, following, iteration)
+        if fresh and size < _NOISE and not rate < 0.5:
+            return Root(y, rates, np.zeros_like(y), iteration)
+        if rate < (1 if damped and fresh else 0.5):
+            y, residual, rates = trial, new_residual, new_rates
+        elif fresh:
+            return None
+        step, fresh = following if rate < _SLOW and not halvings else None, False
+    return None
+
+
+def _scale(sizes: Array, floor: Array) -> Array:
+    scale = np.maximum(sizes.max(axis=0), floor)
+    # An unknown that is a difference of large ones carries their rounding errors.
+    return np.maximum(scale, 1e-6 * scale.max() + 1e-300)
+
+
+def _largest(step: Array, scale: Array) -> Any:
+    return abs(step / scale).max()
