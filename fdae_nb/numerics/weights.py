@@ -39,4 +39,4 @@ def grunwald_weights(alpha: float, count: int) -> Array:
     j = np.arange(1.0, count)
     # Subtracting from j first would round α the same way in every factor, and the bias adds up.
     factors[1:] = np.where(j < 3, (j - 1 - alpha) / j, 1 - (alpha + 1) / j)
-    return np.cumprod(factors)
+    return np.cumprod(factors, out=factors)

@@ -103,11 +103,12 @@ class BlockSolver:
         self, nodes: slice, y: Array, rates: Array | None, couplings: list[tuple[int, int, float]]
     ) -> dict[int, Any]:
         self.y[nodes] = y
-        point: Any = (self.grid.times[nodes], y, self.lags.at(self.y, nodes))
+        t = self.grid.times[nodes]
+        lag: Any = self.lags.at(self.y, nodes)
         if self._sparse:
-            return {0: self.system.sparse_jacobian(*point)}
-        slopes: dict[int, Any] = {0: self.system.jacobian(*point, rates=rates)}
-        by_lag = {k: self.system.lag_jacobian(*point, which=k) for k in {c[0] for c in couplings}}
+            return {0: self.system.sparse_jacobian(t, y, lag)}
+        slopes: dict[int, Any] = {0: self.system.jacobian(t, y, lag, rates)}
+        by_lag = {k: self.system.lag_jacobian(t, y, lag, k) for k in {c[0] for c in couplings}}
         for k, back, weight in couplings:
             slopes[back] = slopes.get(back, 0) + weight * by_lag[k]
         return slopes

@@ -1,0 +1,97 @@
+"""Waveform relaxation: Liu, Fu and Li (2017).
+
+Solves P D^α y + Q y + Σ R_k y(t − τ_k) = f(t), of index 1, with constant matrices and Caputo
+derivatives of order in (0, 2]. Each matrix is split as X = X1 − X2, which splits the implicit
+Grünwald-Letnikov scheme L y = f as L1 − L2. A sweep solves L1 y_new = L2 y + f for whole curves,
+over the span or over a window of steps. The limit is the solution of the grunwald method on the
+same grid, and so has its order, 1.
+
+A sweep is block triangular in time, so its spectral radius is that of one step: ρ(K1⁻¹ K2), with
+K = P + h^α Q. The paper's criterion is the limit of that as h → 0. A radius below 1 still lets
+the updates grow enormously before they shrink; windows prevent that.
+
+A sweep takes O(m log² m) time and O(m) memory.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ... import checks
+from ...errors import ProblemError
+from ...problem import Problem
+from ...progress import Progress
+from ...solution import Solution
+from .. import require_problem
+from ..declaration import NONLINEAR, Method
+from ..grid.nodes import STEP_CHOICES, Grid
+from ..system import System
+from .relaxation import Relaxation
+from .splitting import Radii, leading_part, matrices_of, radii
+
+__all__ = ["METHOD", "spectral_radii"]
+
+
+def run(
+    system: System,
+    progress: Progress,
+    *,
+    m: int = 1000,
+    splitting: Any = "gauss-seidel",
+    omega: float = 1.0,
+    window: int | None = None,
+    tol: float = 1e-8,
+    max_sweeps: int = 500,
+    iterates: bool = False,
+) -> Solution:
+    """Relax until a sweep changes no value by more than `tol`, relative to values above 1.
+
+    `splitting` is "jacobi", "gauss-seidel", "sor" (with `omega`), or a dict of the parts P1, Q1 and
+    R1 under "P", "Q" and "R"; a matrix that is left out is not split. `window` is a number of
+    steps, or None for all. `max_sweeps` applies to each window.
+
+    `details` has the `radii`, the node numbers at which the `windows` meet, and the `sweeps` of
+    each. With `iterates=True` it has two lists with an entry for each window: `iterates`, of shape
+    (sweeps + 1, n, steps), and `updates`, the largest change in each sweep. After a failure they
+    are in the details of the error's `partial`.
+    """
+    grid, whole = Grid(system, m), matrices_of(system.problem)
+    return Relaxation(
+        grid,
+        whole,
+        leading_part(whole, splitting, omega),
+        grid.m if window is None else min(checks.count(window, "`window`"), grid.m),
+        checks.positive(tol, "`tol`"),
+        checks.count(max_sweeps, "`max_sweeps`"),
+        bool(iterates),
+    ).run(progress)
+
+
+METHOD = Method(
+    "waveform",
+    "waveform relaxation, for linear problems",
+    run,
+    {
+        "m": STEP_CHOICES,
+        "splitting": ("gauss-seidel", "jacobi"),
+        "window": (None, 5, 10, 25, 100),
+    },
+    refuses=(NONLINEAR,),
+)
+
+
+def spectral_radii(problem: Problem, **options: Any) -> Radii:
+    """Whether `solve(problem, "waveform", **options)` converges, without solving.
+
+    Returns the spectral radius of a sweep as `exact`, and its limit for h → 0 as `limit`. They
+    depend on the options `m`, `splitting` and `omega`.
+    """
+    require_problem(problem)
+    METHOD.check_options(options, problem)
+    if obstacle := METHOD.obstacle(problem):
+        raise ProblemError(f"Waveform relaxation cannot take {obstacle}.")
+    chosen = METHOD.defaults | options
+    with np.errstate(all="ignore"):
+        grid = Grid(System(problem, METHOD.name, *METHOD.tolerances({})), chosen["m"])
+        whole = matrices_of(problem)
+        return radii(grid, whole, leading_part(whole, chosen["splitting"], chosen["omega"]))
