@@ -1,0 +1,259 @@
+"""Fit orders, parameters and delays to measurements by bounded least squares."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares, lsq_linear
+
+from .. import checks
+from ..errors import ProblemError, SolverError, warn
+from ..knobs import Knob
+from ..methods import solve
+from ..numerics import Array
+from ..problem import Problem
+from ..progress import Progress
+from .fit_result import Fit
+from .measurements import Measurements, read_measurements
+from .misfit import Misfit
+from .uncertainty import uncertainty
+from .varying import chosen_knobs, counted, require_solvable, settings_text
+
+MAX_TRIALS = 200  # steps of the search from one start
+_RESCUES = 12  # other starts that are tried if the problem cannot be solved at the first
+
+
+def fit(
+    problem: Problem,
+    data: Any,
+    vary: Mapping[str, tuple[float, float]] | Iterable[str],
+    *,
+    columns: Mapping[str, Any] | None = None,
+    weights: Any = None,
+    starts: int = 1,
+    method: str = "adaptive",
+    progress: bool = True,
+    **options: Any,
+) -> Fit:
+    """The values of `vary` that minimize Σ weight × (measured − solved)².
+
+    Parameters
+    ----------
+    problem : The model. The search starts from its values, where they are within the bounds.
+    data : A DataFrame, a mapping of arrays, or the path of a CSV, TSV or xlsx file, with a time
+        column and columns named after any of the unknowns. Cells may be empty.
+    vary : Bounds (low, high), which may be infinite, for orders, parameters and delays by name.
+        A list of names takes the ranges of their sliders.
+    columns : Headers for "t" and for unknowns, where they differ: {"t": "Hours", "c": "Level"}.
+        A list of headers gives repeated measurements of one unknown.
+    weights : 1/σ², up to a common factor: a column's header or one number a row, or a mapping
+        from unknowns to these or to a number.
+    starts : How many searches to run. The others start at points spread over the bounds.
+    method, options : As for `solve`. The adaptive method's tolerance is 1e-8 here.
+    progress : Whether a fit that takes over two seconds shows a progress bar.
+
+    Doubts, such as a value on a bound, are in the result's `notes` and are issued as warnings.
+    """
+    require_solvable(problem, method, options)
+    measured = read_measurements(problem, data, columns, weights)
+    with Progress("fit", progress) as report:
+        return fit_measurements(problem, measured, vary, report, starts, method, options)
+
+
+def fit_measurements(
+    problem: Problem,
+    measured: Measurements,
+    vary: Any,
+    report: Callable[[float], None] = lambda _: None,
+    starts: int = 1,
+    method: str = "adaptive",
+    options: Mapping[str, Any] | None = None,
+) -> Fit:
+    """`fit`, for measurements that are already read."""
+    bounds, given = _bounds(problem, vary)
+    starts = checks.count(starts, "`starts`")
+    if measured.t.size < len(bounds):
+        raise ProblemError(
+            f"{counted(measured.t.size, 'measurement')} cannot determine {len(bounds)} values. "
+            "Vary fewer, or add measurements."
+        )
+    misfit = Misfit(problem, measured, bounds, method, options or {})
+    ends: list[_End] = []
+    for start in _starts(given, misfit.low, misfit.high, starts + _RESCUES):
+        if np.isfinite(misfit(start)).all():
+            ends.append(_search(misfit, start, lambda part: report((len(ends) + part) / starts)))
+        if len(ends) == starts:
+            break
+    if not ends:
+        error = misfit.first_failure
+        if not isinstance(error, SolverError):
+            raise error or AssertionError
+        raise SolverError(
+            f"The problem could not be solved at its own values, or at {misfit.solves - 1} other "
+            f"points within the bounds. Start from values at which it can. At first: {error}",
+            error.partial,
+        ) from error
+    return _result(misfit, min(ends, key=lambda end: end.cost))
+
+
+def _bounds(problem: Problem, vary: Any) -> tuple[dict[str, tuple[float, float]], Array]:
+    """The bounds by name, and the problem's own values."""
+    names = [vary] if isinstance(vary, str) else list(vary) if np.iterable(vary) else []
+    if not names or not all(isinstance(name, str) for name in names):
+        raise ProblemError(
+            f"`vary` is {vary!r}. Name what to fit, with bounds, as in vary={{'alpha': (0.1, 1)}}."
+        )
+    chosen = chosen_knobs(problem, dict.fromkeys(names))
+    given = vary if isinstance(vary, Mapping) else {}
+    bounds = {knob.name: _bound(problem, knob, given.get(knob.name)) for knob in chosen}
+    return bounds, np.array([knob.value for knob in chosen])
+
+
+def _bound(problem: Problem, knob: Knob, given: Any) -> tuple[float, float]:
+    if given is None:
+        return knob.low, knob.high
+    what = f"The bounds of {knob.name!r} are {given!r}"
+    try:
+        low, high = np.array(given, dtype=float).reshape(2).tolist()
+    except (TypeError, ValueError):
+        low = high = np.nan
+    if not low < high:
+        raise ProblemError(f"{what}. Give a pair (low, high) with low < high; np.inf is allowed.")
+    if knob.kind != "parameter" and low < 0:
+        raise ProblemError(f"{what}, but no {knob.kind} is negative. Raise the lower bound.")
+    if knob.kind == "order" and high > (1 if problem.dy0 is None else 2):
+        cure = "An order above 1 needs the initial slope `dy0`" if high <= 2 else "Orders end at 2"
+        raise ProblemError(f"{what}. {cure}; lower the upper bound.")
+    return low, high
+
+
+def _starts(given: Array, low: Array, high: Array, count: int) -> Iterable[Array]:
+    """The problem's own values, then the middle of the bounds, then points spread over them."""
+    nearest = np.clip(given, low, high)
+    reach = 2 * np.where(nearest == 0, 1.0, abs(nearest))
+    first = np.where(np.isfinite(low), low, nearest - reach)
+    last = np.where(np.isfinite(high), high, nearest + reach)
+    # Bounds such as (1e-6, 1) say that the magnitude is unknown.
+    decades = (first > 0) & (last > 100 * first)
+    ratio = np.divide(last, first, out=np.ones_like(last), where=decades)
+
+    def at(fraction: Any) -> Array:
+        return np.where(decades, first * ratio**fraction, first + fraction * (last - first))
+
+    yield (own := np.where(nearest == given, given, at(0.5)))
+    if not np.array_equal(own, at(0.5)):
+        yield at(0.5)
+    from scipy.stats.qmc import Halton  # slow to import, and rarely reached
+
+    yield from map(at, Halton(given.size, seed=0).random(count))
+
+
+@dataclass(frozen=True, eq=False)
+class _End:
+    """Where one search stopped."""
+
+    values: Array
+    scale: Array  # the usual size of each value
+    cost: float
+    exhausted: bool
+
+
+def _search(misfit: Misfit, start: Array, report: Callable[[float], None]) -> _End:
+    low, high = misfit.low, misfit.high
+    width = np.where(np.isfinite(high - low), high - low, 1.0)
+    scale = np.minimum(np.where(start == 0, width / 10, abs(start)), high - low)
+    # SciPy sizes its first step by the start and its last by the norm of all variables. So each
+    # variable starts at 1, whatever its unit.
+    trials = 0
+
+    def values(u: Array) -> Array:
+        return np.clip(start + scale * (u - 1), low, high)
+
+    def residuals(u: Array) -> Array:
+        nonlocal trials
+        trials += 1
+        report(trials / (trials + 10))  # most searches end within ten more steps
+        residuals = misfit(values(u))
+        # SciPy moves a start off its bound, which may be just the edge of what can be solved.
+        return misfit(start) if trials == 1 and np.isnan(residuals).any() else residuals
+
+    def jacobian(u: Array) -> Array:
+        return np.nan_to_num(misfit.jacobian(values(u), scale)) * scale
+
+    limits = 1 + (low - start) / scale, 1 + (high - start) / scale
+    found = least_squares(
+        residuals, np.ones(start.size), jacobian, limits, gtol=1e-14, max_nfev=MAX_TRIALS
+    )
+    return _End(values(found.x), scale, found.cost, found.status == 0)
+
+
+def _on_bounds(misfit: Misfit, end: _End, jacobian: Array) -> tuple[Array, Any, float]:
+    """The values, put on the bounds that hold them back; which those are; and the share of the
+    sum of squares that one more step would remove, by the linearized model."""
+    values, residuals = end.values, misfit(end.values)
+    lengths = np.linalg.norm(jacobian, axis=0)
+    units = np.where(lengths > 0, lengths, 1.0)
+    # The search only ever approaches a bound. Damping keeps the step out of flat directions.
+    matrix = np.vstack([jacobian / units, 1e-3 * np.eye(values.size)])
+    room = (misfit.low - values) * units, (misfit.high - values) * units
+    step = lsq_linear(matrix, np.append(-residuals, np.zeros(values.size)), room, "bvls")
+    nearest = np.where(values - misfit.low < misfit.high - values, misfit.low, misfit.high)
+    gap = abs(values - nearest)
+    pushed = step.active_mask == np.where(nearest == misfit.low, -1, 1)
+    held = (gap < 1e-3 * end.scale) & (pushed | (gap * lengths < 1e-6))
+    before = residuals @ residuals
+    gain = (before - 2 * step.cost) / (before + 1e-10)
+    moved = np.where(held, nearest, values)
+    there = misfit(moved)
+    return moved if there @ there <= before * (1 + 1e-6) + 1e-14 else values, held, gain
+
+
+def _result(misfit: Misfit, end: _End) -> Fit:
+    measured, names = misfit.measured, misfit.names
+    failures = misfit.failures
+    jacobian = misfit.jacobian(end.values, end.scale, central=True)
+    values, held, gain = _on_bounds(misfit, end, jacobian)
+    params = misfit.settings(values)
+    problem = misfit.problem.replace(**params)
+    solution = solve(problem, misfit.method, progress=False, **misfit.options)
+    rss = float(np.sum(measured.residuals(solution) ** 2))
+
+    doubts = []
+    if end.exhausted or gain > 1e-2:
+        cause = "solves fail just beyond it" if failures else "the sum of squares is still falling"
+        doubts.append(
+            f"The search did not converge: it stopped at {settings_text(params)}, but "
+            f"{f'only after {MAX_TRIALS} steps' if end.exhausted else cause}. Start from other "
+            "values, narrow the bounds, or pass starts=10."
+        )
+    for i in np.flatnonzero(held):
+        lower = values[i] - misfit.low[i] < misfit.high[i] - values[i]
+        side, bound = ("lower", misfit.low[i]) if lower else ("upper", misfit.high[i])
+        doubts.append(
+            f"{names[i]} ended on its {side} bound, {bound:g}, so it has no standard error, and "
+            "any others take it as fixed. Widen the bound if the model allows."
+        )
+    spare = measured.t.size - values.size
+    if not spare:
+        doubts.append("With as many values as measurements, no errors can be estimated.")
+    free = np.flatnonzero(~held)
+    noise = np.sqrt(rss / spare) / misfit.size if spare else np.nan
+    known = uncertainty([names[i] for i in free], values[free], jacobian[:, free], noise)
+    stderr, correlations = np.full(values.size, np.nan), np.full((values.size,) * 2, np.nan)
+    stderr[free], correlations[np.ix_(free, free)] = known.stderr, known.correlations
+    doubts += known.doubts
+    for doubt in doubts:
+        warn(doubt)
+    return Fit(
+        params,
+        misfit.settings(stderr),
+        rss,
+        pd.DataFrame(correlations, index=names, columns=names),
+        problem,
+        solution,
+        (*doubts, *measured.notes),
+        {"solves": misfit.solves + 1, "failed": misfit.failures},
+        measured,
+    )

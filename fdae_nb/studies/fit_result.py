@@ -1,0 +1,98 @@
+"""The result of a fit, and its summary."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from ..problem import Problem
+from ..solution import Plottable, Solution
+from .measurements import Measurements
+from .table import Tabular
+from .varying import counted
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Tabular, Plottable):
+    """Fitted values, and how well the data determine them. It prints as a summary.
+
+    Attributes
+    ----------
+    params : The fitted values by name.
+    stderr : Their standard errors, from the linearized model and the scatter of the residuals;
+        NaN for a value on a bound, and infinite for one that the data do not determine.
+    rss : The residual sum of squares, weighted if there are weights.
+    correlations : The correlations of the fitted values, as a DataFrame.
+    problem, solution : The problem with the fitted values, and its solution.
+    notes : Doubts about the fit, then whatever in the data was passed over.
+    stats : The number of `solves`, and how many of them `failed`.
+    """
+
+    params: dict[str, float]
+    stderr: dict[str, float]
+    rss: float
+    correlations: pd.DataFrame
+    problem: Problem
+    solution: Solution
+    notes: tuple[str, ...]
+    stats: dict[str, int]
+    _measured: Measurements
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, −2 ln L + 2(p + 1), for normal errors of unknown variance.
+
+        Of two fits to the same data, the one with the lower value is preferred.
+        """
+        weights = self._measured.weights
+        spread = math.log(2 * math.pi * self.rss / weights.size) if self.rss else -math.inf
+        deviance = weights.size * (spread + 1) - float(np.log(weights).sum())
+        return deviance + 2 * (len(self.params) + 1)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each measurement: t, unknown, measured, fitted, residual and weight."""
+        measured = self._measured
+        fitted = measured.predicted(self.solution)
+        return pd.DataFrame(
+            {
+                "t": measured.t,
+                "unknown": np.array(self.problem.names)[measured.unknown],
+                "measured": measured.values,
+                "fitted": fitted,
+                "residual": measured.values - fitted,
+                "weight": measured.weights,
+            }
+        )
+
+    def _heading(self) -> str:
+        names = list(self._measured.names)
+        shown = ", ".join(names) if len(names) <= 8 else counted(len(names), "unknown")
+        return f"Fit to {counted(self._measured.t.size, 'measurement')} of {shown}"
+
+    def _cells(self) -> pd.DataFrame:
+        rows = [(name, *_rounded(value, self.stderr[name])) for name, value in self.params.items()]
+        return pd.DataFrame(rows, columns=["name", "value", "standard error"])
+
+    def _footer(self) -> str:
+        kind = "Residual" if (self._measured.weights == 1).all() else "Weighted residual"
+        lines = [f"{kind} sum of squares {self.rss:.4g}, AIC {self.aic:.1f}"]
+        pairs = [(self.correlations.at[a, b], a, b) for a, b in combinations(self.params, 2)]
+        if known := [pair for pair in pairs if not math.isnan(pair[0])]:
+            value, a, b = max(known, key=lambda pair: abs(pair[0]))
+            lines.append(f"Strongest correlation {value:.3f}, of {a} and {b}")
+        if failed := self.stats["failed"]:
+            lines.append(
+                f"{failed} of {self.stats['solves']} trial solves failed, and were avoided."
+            )
+        return "\n".join([*lines, *self.notes])
+
+
+def _rounded(value: float, error: float) -> tuple[str, str]:
+    """The error to three digits, and the value to the same place, but to four to eight digits."""
+    if not math.isfinite(error):
+        return f"{value:.6g}", "undetermined" if math.isinf(error) else "none"
+    ranks = [math.floor(math.log10(abs(number) or 1)) for number in (value, error)]
+    digits = min(max(ranks[0] - ranks[1] + 3, 4), 8) if error else 8
+    return f"{value:#.{digits}g}".rstrip("."), f"{error:#.3g}".rstrip(".")

@@ -1,0 +1,117 @@
+"""Cells as numbers, whichever way decimals and thousands are written."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...errors import ProblemError
+from ...numerics import Array
+from .sheet import Sheet
+
+_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "—", "."}
+_SIGNS = str.maketrans("−–－．，’\xa0\u202f\u2009", "---.,'   ", "\u200b\u200e\u200f\ufeff")
+_PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # about one, or about a thousand
+_DATE = re.compile(r"\d+:\d\d|\d+[-/.]\d+[-/.]\d+")
+_OTHER = {".": ",", ",": "."}
+
+
+def is_number(cell: Any) -> bool:
+    """Whether a cell is a number in any notation."""
+    text = str(cell).translate(_SIGNS).strip()
+    return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+
+
+def is_missing(cell: Any) -> bool:
+    """Whether a cell is empty, or holds one of the usual signs for no value."""
+    if isinstance(cell, str):
+        return cell.translate(_SIGNS).strip().casefold() in _MISSING
+    return pd.isna(cell) is True
+
+
+def numbers(sheet: Sheet, positions: Sequence[int]) -> dict[int, Array]:
+    """The columns at `positions`, with NaN for an empty cell."""
+    columns = {i: _Column(sheet, i) for i in positions}
+    marks = set().union(*(column.marks for column in columns.values()))
+    grouped = any(column.groups for column in columns.values())
+    return {i: column.settled(marks, grouped) for i, column in columns.items()}
+
+
+class _Column:
+    """One column, read but for cells like 1,234, which wait for what the other cells show."""
+
+    def __init__(self, sheet: Sheet, position: int) -> None:
+        self._sheet, self._position = sheet, position
+        self.marks: set[str] = set()  # the decimal marks that are beyond doubt
+        self.groups = False  # whether some cell surely has a thousands mark
+        self._open: dict[int, str] = {}
+        cells = sheet.cells.iloc[:, position]
+        if cells.dtype.kind in "iuf":
+            self._values = cells.to_numpy(dtype=float, na_value=np.nan, copy=True)
+        else:
+            self._values = np.array([self._read(*entry) for entry in enumerate(cells.tolist())])
+        for row in np.flatnonzero(np.isinf(self._values)):
+            raise self._error(row, "is infinite. Correct the cell, or leave it empty.")
+
+    def _read(self, row: int, cell: Any) -> float:
+        if isinstance(cell, str):
+            text = (cell if cell.isascii() else cell.translate(_SIGNS)).strip()
+            if _EITHER.fullmatch(text):
+                self._open[row] = text
+                return np.nan
+            if parts := _PLAIN.fullmatch(text):
+                self.marks.update(parts[1] or parts[2] or "")
+                return float(text.replace(",", "."))
+            if parts := _GROUPED.fullmatch(text):
+                self.marks.update(parts[2] or _OTHER.get(parts[1], ""))
+                self.groups = True
+                return float(text.replace(parts[1], "").replace(",", "."))
+        elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+            return float(cell)
+        if is_missing(cell):
+            return np.nan
+        if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) or (
+            _DATE.search(str(cell))
+        ):
+            raise self._error(
+                row, "is a date or a clock time, not a number. Give times in the model's unit."
+            )
+        raise self._error(row, "is not a number. Correct the cell, or leave it empty.")
+
+    def settled(self, marks_of_sheet: set[str], grouped: bool) -> Array:
+        """The values, given the decimal and thousands marks in all the columns that are read."""
+        marks = self.marks or marks_of_sheet
+        for row, text in self._open.items():
+            mark = text[-4]
+            # A point is the decimal mark unless something speaks against it, as semicolons do.
+            usual = mark == "." and not self.marks and self._sheet.separator != ";"
+            if marks == {mark} or (usual and "," not in marks):
+                self._values[row] = float(text.replace(",", "."))
+            elif marks == {_OTHER[mark]} and self._may_group(mark, grouped):
+                self._values[row] = float(text.replace(mark, ""))
+            else:
+                raise self._error(
+                    row,
+                    f"may mean {text.replace(',', '.')} or {text.replace(mark, '')}, and the other "
+                    f"cells do not settle it. Write it as {text}0 or as {text.replace(mark, '')}, "
+                    "or read the file with pandas.read_csv(..., decimal=...) and pass the result.",
+                )
+        return self._values
+
+    def _may_group(self, mark: str, grouped: bool) -> bool:
+        # A lone 1.030 among 2,31 and 0,84 is more likely a slip of the finger than a thousand.
+        return grouped or not self.marks or (mark == "," == self._sheet.separator)
+
+    def _error(self, row: Any, fault: str) -> ProblemError:
+        cell = self._sheet.cells.iloc[row, self._position]
+        return ProblemError(
+            f"{self._sheet.place(row)}, column {self._sheet.labels[self._position]!r}: "
+            f"{str(cell)[:60]!r} {fault}"
+        )

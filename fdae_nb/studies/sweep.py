@@ -1,0 +1,204 @@
+"""Solve a problem at every point of a grid of orders, parameters and delays."""
+
+import itertools
+import math
+import pickle
+from collections.abc import Generator, Mapping
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
+from typing import Any
+
+import numpy as np
+
+from .. import checks, limits
+from ..errors import ProblemError, SolverError, collected_warnings, warn
+from ..methods import solve
+from ..problem import Problem
+from ..progress import Progress
+from .sweep_result import NOT_RUN, Outcome, Sweep
+from .varying import chosen_knobs, counted, require_solvable, settings_text
+
+_PICKLING_CURE = (
+    "Define its functions at the top level of an importable module, with no lambdas, or write "
+    "it as text for fd.parse. Without `executor`, any problem can be swept."
+)
+
+
+def sweep(
+    problem: Problem,
+    grid: Mapping[str, Any],
+    executor: Executor | None = None,
+    *,
+    method: str = "adaptive",
+    progress: bool = True,
+    **options: Any,
+) -> Sweep:
+    """Solve `problem` for every combination of the values in `grid`.
+
+    Parameters
+    ----------
+    grid : Values for orders, parameters and delays by name: {"alpha": [0.5, 1], "k": [1, 2]}.
+    executor : Any `concurrent.futures.Executor`, or a Dask client. It is left running.
+    method, options : As for `solve`.
+    progress : Whether a sweep that takes over two seconds shows a progress bar.
+
+    A point that fails is recorded with its reason, and the rest go on. After an interrupt the
+    result holds the points that were done.
+    """
+    require_solvable(problem, method, options)
+    axes = _axes(problem, grid)
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    outcomes = [NOT_RUN] * len(points)
+    job = _Job(problem, method, options)
+    work = (
+        _in_turn(job, points, outcomes)
+        if executor is None
+        else (_on_executor(job, points, outcomes, _as_executor(executor)))
+    )
+    try:
+        with Progress("sweep", progress) as report:
+            for done, _ in enumerate(work, 1):
+                report(done / len(points))
+    except KeyboardInterrupt:
+        work.close()
+        left = sum(outcome is NOT_RUN for outcome in outcomes)
+        warn(f"The sweep was interrupted with {left:,} of {counted(len(points), 'point')} not run.")
+    if all(outcome.status == "failed" for outcome in outcomes):
+        warn(f"Every point of the sweep failed. The first: {outcomes[0].reason}")
+    if doubted := [i for i, o in enumerate(outcomes) if o.solution is not None and o.reason]:
+        warn(
+            f"{counted(len(doubted), 'point')} of the sweep gave a warning. At "
+            f"{settings_text(points[doubted[0]])}: {outcomes[doubted[0]].reason}"
+        )
+    return Sweep(axes, points, problem.names, outcomes)
+
+
+def _axes(problem: Problem, grid: Any) -> dict[str, list[float]]:
+    if not isinstance(grid, Mapping) or not grid:
+        raise ProblemError(
+            f"The grid is {grid!r}. Give values by name, as in {{'alpha': [0.5, 0.75, 1]}}."
+        )
+    chosen_knobs(problem, grid)
+    sizes = (
+        len(values) if isinstance(values, range) else np.size(np.array(values, dtype=object))
+        for values in grid.values()
+    )
+    limits.require_within(
+        "The number of points", math.prod(sizes), limits.SWEEP_POINTS, "Use a coarser grid."
+    )
+    axes = {}
+    for name, given in grid.items():
+        values = checks.vector(given, f"The grid's {name!r}").tolist()
+        if not values:
+            raise ProblemError(f"The grid has no values for {name!r}. Give at least one.")
+        # A count, such as a number of cells, must reach the user's functions as an integer.
+        whole = isinstance(problem.params.get(name), int) and np.asarray(given).dtype.kind in "iu"
+        axes[name] = [int(value) for value in values] if whole else values
+    return axes
+
+
+def _as_executor(executor: Any) -> Executor:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor()
+    if not isinstance(executor, Executor):
+        raise ProblemError(
+            f"`executor` is {executor!r}. Give a concurrent.futures.Executor, such as "
+            "ProcessPoolExecutor(), or a Dask client. A method goes by keyword: method='hybrid'."
+        )
+    return executor
+
+
+class _Job:
+    """Solves one point, and turns whatever goes wrong into its outcome."""
+
+    def __init__(self, problem: Problem, method: str, options: Mapping[str, Any]) -> None:
+        self.problem, self.method, self.options = problem, method, options
+
+    def __call__(self, point: Mapping[str, float]) -> Outcome:
+        try:
+            with collected_warnings() as doubts:
+                problem = self.problem.replace(**point)
+                solution = solve(problem, self.method, progress=False, **self.options)
+        except Exception as error:  # a user's function may raise anything, at some points only
+            return _failure(error)
+        return Outcome("solved", " ".join(doubts), solution)
+
+
+def _failure(error: BaseException) -> Outcome:
+    ours = isinstance(error, ProblemError | SolverError)
+    return Outcome("failed", str(error) if ours else f"{type(error).__name__}: {error}")
+
+
+def _in_turn(job: _Job, points: list[Any], outcomes: list[Outcome]) -> Generator[None, None, None]:
+    for i, point in enumerate(points):
+        outcomes[i] = job(point)
+        yield
+
+
+def _pickled(job: _Job) -> bytes:
+    try:
+        return pickle.dumps(job)
+    except Exception as error:  # its type depends on the object, and on the Python version
+        raise ProblemError(
+            f"The problem cannot be pickled, so it cannot go to other processes ({error}). "
+            f"{_PICKLING_CURE}"
+        ) from None
+
+
+class _PackedJob:
+    """A job that is unpickled inside the task, where a failure does not break a process pool."""
+
+    def __init__(self, job: _Job) -> None:
+        self._bytes = _pickled(job)
+
+    def __call__(self, point: Mapping[str, float]) -> Outcome:
+        try:
+            job = pickle.loads(self._bytes)
+        except (AttributeError, ImportError) as error:
+            raise ProblemError(
+                f"The worker processes cannot load the problem ({error}). {_PICKLING_CURE}"
+            ) from None
+        return job(point)
+
+
+def _on_executor(
+    job: _Job, points: list[Any], outcomes: list[Outcome], executor: Executor
+) -> Generator[None, None, None]:
+    task = _PackedJob(job) if isinstance(executor, ProcessPoolExecutor) else job
+    futures: dict[Future[Outcome], int] = {}
+    try:
+        for i, point in enumerate(points):
+            try:
+                futures[executor.submit(task, point)] = i
+            except Exception as error:
+                if not futures:
+                    raise _unusable(job, error) from error
+                outcomes[i] = _failure(error)
+        for future in as_completed(futures):
+            outcomes[futures[future]] = _outcome(future, job)
+            yield
+    finally:
+        for future, i in futures.items():
+            if not future.done():
+                future.cancel()
+            elif not future.cancelled() and future.exception() is None:
+                outcomes[i] = future.result()
+
+
+def _unusable(job: _Job, error: Exception) -> ProblemError:
+    if not isinstance(error, RuntimeError):  # which is what a closed or broken executor raises
+        _pickled(job)
+    return ProblemError(f"The executor takes no work ({error}). Start a new one.")
+
+
+def _outcome(future: Future[Outcome], job: _Job) -> Outcome:
+    if future.cancelled():
+        return Outcome("not run", "The executor cancelled this point.")
+    error = future.exception()
+    if error is None:
+        return future.result()
+    # A job catches its own errors, so this one is of the transport or of the worker.
+    if isinstance(error, ProblemError | KeyboardInterrupt):
+        raise error
+    if isinstance(error, pickle.PickleError | AttributeError | TypeError):
+        _pickled(job)
+    return _failure(error)

@@ -1,0 +1,134 @@
+"""The result of a sweep, and its tables."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..errors import ProblemError, unknown_name
+from ..numerics import Array
+from ..solution import Plottable, Solution
+from .table import Tabular
+from .varying import counted, settings_text
+
+Quantity = str | Callable[[Solution], float]
+_ROWS_SHOWN, _UNKNOWNS_SHOWN, _REASONS_SHOWN = 12, 6, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What came of one point. A solved one has a reason only if the solve gave a warning."""
+
+    status: Literal["solved", "failed", "not run"]
+    reason: str
+    solution: Solution | None = None
+
+
+NOT_RUN = Outcome("not run", "The sweep was interrupted.")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Tabular, Plottable):
+    """Solutions over a grid. It prints as a table of their final values.
+
+    Attributes
+    ----------
+    grid : The swept values by name.
+    points : Every combination of them, as a dict; the last name changes fastest.
+    names : The names of the unknowns.
+    """
+
+    grid: dict[str, list[float]]
+    points: list[dict[str, float]]
+    names: tuple[str, ...]
+    _outcomes: list[Outcome]
+
+    @property
+    def solutions(self) -> list[Solution | None]:
+        """The solution at each of `points`; None where there is none."""
+        return [outcome.solution for outcome in self._outcomes]
+
+    def to_frame(self, t: ArrayLike | None = None, **quantities: Quantity) -> pd.DataFrame:
+        """A row for each point and each time in `t`, by default the end of the span.
+
+        The columns are the swept values, `t`, the unknowns, any `quantities` (functions of a
+        solution, as in `peak=lambda sol: sol["x"].max()`), `status` and `reason`. The status is
+        "solved", "failed" or "not run". A name that is already taken gets an underscore.
+        """
+        times = None if t is None else checks.vector(t, "`t`")
+        each = 1 if times is None else times.size
+        values = np.full((len(self.points), each, 1 + len(self.names)), np.nan)
+        if times is not None:
+            values[:, :, 0] = times
+        for block, solution in zip(values, self.solutions, strict=True):
+            if solution is not None and times is None:
+                block[0] = [solution.t[-1], *solution.y[:, -1]]
+            elif solution is not None:
+                block[:, 1:] = solution(block[:, 0]).T
+        swept = [(name, [point[name] for point in self.points]) for name in self.grid]
+        derived: list[tuple[str, Any]] = [
+            *((name, self._quantity(quantity)) for name, quantity in quantities.items()),
+            ("status", [outcome.status for outcome in self._outcomes]),
+            ("reason", [outcome.reason for outcome in self._outcomes]),
+        ]
+        columns: dict[str, Any] = {}
+        for name, column in (
+            *((name, np.repeat(column, each)) for name, column in swept),
+            *zip(["t", *self.names], values.reshape(-1, values.shape[2]).T, strict=True),
+            *((name, np.repeat(np.array(c, dtype=object), each).tolist()) for name, c in derived),
+        ):
+            while name in columns:
+                name += "_"
+            columns[name] = column
+        return pd.DataFrame(columns)
+
+    def _quantity(self, quantity: Quantity) -> Array:
+        """A number for each point: an unknown's final value, or a function of the solution."""
+        if isinstance(quantity, str) and quantity not in self.names:
+            raise unknown_name("name", quantity, self.names)
+        if not (isinstance(quantity, str) or callable(quantity)):
+            raise ProblemError(
+                f"The quantity is {quantity!r}. Give the name of an unknown, for its final value, "
+                "or a function of a solution."
+            )
+        values = np.full(len(self.points), np.nan)
+        for i, solution in enumerate(self.solutions):
+            if solution is not None:
+                value = solution[quantity][-1] if isinstance(quantity, str) else quantity(solution)
+                # NaN and infinity are fair answers here: a level may never be reached.
+                if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
+                    checks.number(value, f"The quantity at {settings_text(self.points[i])}")
+                values[i] = np.asarray(value).item()
+        return values
+
+    def _heading(self) -> str:
+        counts = Counter(outcome.status for outcome in self._outcomes)
+        tally = ", ".join(
+            f"{counts[s]:,} {s}" for s in ("solved", "failed", "not run") if counts[s]
+        )
+        return f"Sweep of {', '.join(self.grid)} over {counted(len(self.points), 'point')}: {tally}"
+
+    def _cells(self) -> pd.DataFrame:
+        top = slice(_ROWS_SHOWN)
+        frame = Sweep(self.grid, self.points[top], self.names, self._outcomes[top]).to_frame()
+        numbers = frame.iloc[:, : len(self.grid) + 1 + min(len(self.names), _UNKNOWNS_SHOWN)]
+        cells = numbers.map(lambda value: "" if np.isnan(value) else f"{value:.5g}")
+        return pd.concat([cells, frame.iloc[:, -2]], axis=1)
+
+    def _footer(self) -> str:
+        lines = [
+            f"At {settings_text(point)}: {outcome.reason}"
+            for point, outcome in zip(self.points, self._outcomes, strict=True)
+            if outcome.reason and outcome is not NOT_RUN
+        ]
+        hidden = (
+            len(lines) > _REASONS_SHOWN
+            or len(self.points) > _ROWS_SHOWN
+            or len(self.names) > _UNKNOWNS_SHOWN
+        )
+        return "\n".join(lines[:_REASONS_SHOWN] + ["The rest is in .to_frame()."] * hidden)

@@ -1,0 +1,41 @@
+"""What fits and sweeps share: the names that they can vary, and checks made before any solve."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..errors import ProblemError, unknown_name
+from ..knobs import Knob, knobs
+from ..methods import get_method, require_problem
+from ..problem import Problem
+
+
+def chosen_knobs(problem: Problem, names: Iterable[Any]) -> list[Knob]:
+    """The orders, parameters and delays called `names`."""
+    available, chosen = knobs(problem), []
+    for name in names:
+        if name in available:
+            chosen.append(available[name])
+        elif name in ("y0", "dy0", *problem.names):
+            raise ProblemError(
+                f"{name!r} cannot be varied directly. An initial value is varied through a "
+                "parameter, as in y0='start', params={'start': 1.0}."
+            )
+        else:
+            raise unknown_name("order, parameter or delay", name, available)
+    return chosen
+
+
+def require_solvable(problem: Any, method: str, options: Mapping[str, Any]) -> None:
+    """Raise for what would make every solve fail, whatever the values."""
+    require_problem(problem)
+    get_method(method).check_options(options, problem)
+
+
+def settings_text(values: Mapping[str, float], digits: int = 6) -> str:
+    """Words for a point, such as "alpha = 0.5, k = 2"."""
+    return ", ".join(f"{name} = {value:.{digits}g}" for name, value in values.items())
+
+
+def counted(number: int, noun: str) -> str:
+    """Words such as "1 point" and "2,000 points"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"

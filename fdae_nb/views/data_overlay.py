@@ -1,0 +1,63 @@
+"""Measurements under an explorer's curves, and the fit behind its Fit button."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import collected_warnings
+from ..problem import Problem
+from ..solution import Solution
+from ..studies.fit import fit_measurements
+from ..studies.measurements import Measurements, read_measurements
+from .scene import MARKERS, MAX_POINTS, Curve
+
+
+def markers(measured: Measurements, name: str, values: Any, label: str, color: str) -> Curve:
+    """Of `values`, one for each measurement, those of the unknown `name`, with its own marker."""
+    rows = np.flatnonzero(measured.of(name))
+    if rows.size > MAX_POINTS:  # a browser stalls on many more, and they would merge anyway
+        label = label and f"{label} ({MAX_POINTS:,} of {rows.size:,})"
+        rows = rows[np.linspace(0, rows.size - 1, MAX_POINTS).astype(int)]
+    marker = MARKERS[list(measured.names).index(name) % len(MARKERS)]
+    opacity = 1.0 if rows.size < 100 else 0.4  # the curve must show through a cloud
+    return Curve(measured.t[rows], values[rows], label, color, "none", marker, opacity=opacity)
+
+
+class DataOverlay:
+    """The measurements in `data`, read as `fit` reads them.
+
+    `names` are the measured unknowns. `notes` has what was passed over in the data, and after
+    `best` the doubts about that fit as well.
+    """
+
+    def __init__(self, problem: Problem, data: Any, columns: Any = None) -> None:
+        self._measured = read_measurements(problem, data, columns)
+        self.names = tuple(self._measured.names)
+        self.notes = self._measured.notes
+
+    def curves(self, names: Iterable[str], colors: Mapping[str, str]) -> list[Curve]:
+        """Markers for those of `names` that were measured."""
+        measured = self._measured
+        return [
+            markers(measured, name, measured.values, f"{name} measured", colors[name])
+            for name in names
+            if name in measured.names
+        ]
+
+    def misfit(self, solution: Solution) -> float:
+        """The residual sum of squares; NaN if `solution` stops short of the measurements."""
+        times = self._measured.t
+        slack = 4 * np.spacing(abs(solution.t).max())
+        if times.min() < solution.t[0] - slack or times.max() > solution.t[-1] + slack:
+            return float("nan")
+        with np.errstate(over="ignore"):
+            return float(np.sum(self._measured.residuals(solution) ** 2))
+
+    def best(self, problem: Problem, vary: Mapping[str, tuple[float, float]]) -> dict[str, float]:
+        """The values within `vary` that fit best, searching from those of `problem`."""
+        with collected_warnings():
+            # Sliders are often left at an end, where a value may hide the effect of the others.
+            result = fit_measurements(problem, self._measured, vary, starts=2)
+        self.notes = result.notes
+        return result.params
