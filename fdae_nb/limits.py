@@ -8,6 +8,7 @@ SPECTRAL_VALUES = 8_000  # N × unknowns
 TEXT_BYTES = 100_000
 TEXT_NESTING = 100
 DATA_BYTES = 100_000_000
+SWEEP_POINTS = 100_000
 
 
 def require_within(what: str, size: int, limit: int, cure: str) -> None:

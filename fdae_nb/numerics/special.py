@@ -4,7 +4,9 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
+from scipy.special import rgamma
 
 from ..errors import ProblemError
 
@@ -25,4 +27,7 @@ def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> Any:
         raise ProblemError(f"`z` must be a number or an array of numbers, not {z.tolist()!r}.")
     flat = z.astype(complex).ravel()
     values = np.asarray(pymittagleffler.mittag_leffler(flat, float(alpha), float(beta)))
+    # The library's closed forms, such as (exp(z) − 1)/z, cancel near 0 and are NaN there.
+    near = abs(flat) < 0.25
+    values[near] = polyval(flat[near], rgamma(alpha * np.arange(30) + beta))
     return (values if z.dtype.kind == "c" else values.real).reshape(z.shape)[()]

@@ -1,0 +1,63 @@
+"""Adaptive Radau collocation with exponential memory: the default method.
+
+Solves D^α y = f(t, y, z), 0 = g(t, y, z) of index 1, with Caputo derivatives of any order in
+(0, 1] per unknown, to a tolerance. On each step D^α y is a polynomial through 8 Radau IIA nodes,
+integrated exactly. The past is held in a sum of exponentials, an idea of Guglielmi and Hairer
+(arXiv:2506.04188), so a step costs the same however long the run. The error falls at least like
+h^9 where the solution is smooth; towards a t^α singularity the steps shrink geometrically and keep
+that rate. At α = 1 this is the Radau IIA method of order 15. Memory is O(steps × unknowns).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ... import checks
+from ...errors import ProblemError
+from ...numerics.exponentials import SHORTEST_STEP
+from ...progress import Progress
+from ...solution import Solution
+from ..declaration import Method
+from ..system import System
+from .stepper import Stepper
+from .tolerance import Tolerance
+
+_TIGHTEST = 1e-14
+
+
+def run(
+    system: System,
+    progress: Progress,
+    *,
+    rtol: float = 1e-6,
+    atol: Any = 1e-9,
+    max_step: float | None = None,
+    max_steps: int = 200_000,
+) -> Solution:
+    """Keep the error of each unknown within about atol + rtol·|y|. `solve` has checked these."""
+    if not _TIGHTEST <= float(rtol) < 1:
+        raise ProblemError(
+            f"`rtol` is {rtol:g}. Use a value below 1, and at least {_TIGHTEST:g}, where rounding "
+            "takes over."
+        )
+    max_steps = checks.count(max_steps, "`max_steps`")
+    if max_step is not None:
+        max_step = system.T if max_step == np.inf else checks.positive(max_step, "`max_step`")
+        if max_step * min(max_steps, 1 / SHORTEST_STEP) < system.T:
+            raise ProblemError(
+                f"`max_step`={max_step:g} needs {system.T / max_step:.3g} steps, past the limit "
+                f"`max_steps`={max_steps:,}. Raise one of the two."
+            )
+    tolerance = Tolerance(system, float(rtol), np.ravel(atol))
+    return Stepper(system, tolerance, max_step, max_steps).run(progress)
+
+
+METHOD = Method(
+    name="adaptive",
+    summary="Radau collocation to a tolerance",
+    run=run,
+    choices={
+        "rtol": tuple(float(f"1e-{k}") for k in range(2, 13)),
+        "atol": tuple(float(f"1e-{k}") for k in range(2, 15)),
+    },
+)

@@ -1,0 +1,204 @@
+"""The stage equations of one step, solved by Newton iteration."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...numerics import Array
+from ...numerics.radau import NODES, STAGES, interpolation_weights
+from ...numerics.stage_matrix import LargeMatrix, SmallMatrix
+from ..system import System
+from .tolerance import Tolerance
+from .trajectory import Trajectory
+
+_MAX_ITERATIONS = 9
+# A small system gets a Jacobian at three stages, and a parabola through them for the rest.
+_SAMPLED = np.array([1, 4, 7])
+_SPREAD = np.vander(NODES, 3) @ np.linalg.inv(np.vander(NODES[_SAMPLED], 3))
+_MIDDLE = np.array([4])
+
+
+class Stages:
+    """Solves D (Y − H) = h^α rhs(t, Y), where H is the memory and D is zero for constraints."""
+
+    def __init__(self, system: System, tolerance: Tolerance, past: Trajectory) -> None:
+        self._system, self._tolerance, self._past = system, tolerance, past
+        decouples = len(set(system.alpha.tolist()) - {0.0}) <= 1 and not system.delays.size
+        self._small = system.n <= (12 if decouples else 60)
+        self.matrix = SmallMatrix(system.alpha) if self._small else LargeMatrix(system.alpha)
+        # Newton errors are not in the error estimate, and add up over the steps.
+        self._goal = max(3e-3, 1e-15 / tolerance.rtol)
+        self._jacobian: Any = None  # at the latest time known
+        self._lag_jacobians: dict[int, Array] = {}
+        self._factored_for = 0.0  # the step for which `matrix` holds `_jacobian`
+        self._varies = False  # whether the Jacobian changes much within a step
+        self.factorizations = self.iterations = 0
+        self.scale = tolerance.atol
+
+    def restart(self, t: Array, y: Array, lag: Array | None, rates: Array) -> None:
+        """Linearize afresh at one point, as after a jump."""
+        self._keep(self._jacobian_at(t, y, lag, rates))
+
+    def solve(self, times: Array, h: float, memory: Array, values: Array, rates: Array) -> bool:
+        """Fill `values[1:]`, given the starting value `values[0]` and the right-hand side there.
+
+        Returns whether the iteration converged. `scale` is then the step's tolerance.
+        """
+        self._prepare(times, h, memory, values)
+        if h != self._factored_for or self._overlap:
+            self._factor(self._jacobian)
+            self._factored_for = h
+        # The guess solves the problem linearized about the start, at no call of `fun`.
+        start = values[0]
+        move = self.matrix.solve(self.step_power * rates + self.matrix.derivative(memory - start))
+        np.add(start, move, out=values[1:])
+        self.scale = self._tolerance.scale(values)
+        previous = self._size(move)
+        if not previous < math.inf:
+            values[1:], previous = start, 0.0
+            self.scale = self._tolerance.scale(values)
+            return self._iterate(previous, relinearize=True)
+        return self._iterate(previous, self._varies)
+
+    def _iterate(self, previous: float, relinearize: bool) -> bool:
+        stages, fresh = self._values[1:], False
+        for self.iterations in range(1, _MAX_ITERATIONS + 1):
+            rates = self._rates()
+            if relinearize:
+                if not np.isfinite(rates).all():
+                    return False
+                self._relinearize(rates)
+            change = self.matrix.solve(self._residual(rates))
+            size = self._size(change)
+            if not size < math.inf:
+                return False
+            first = self.iterations == 1 or relinearize
+            fresh, relinearize = fresh or relinearize, False
+            rate = size / previous if previous else math.inf
+            if first:
+                # A small correction proves nothing if the Jacobian is out of date.
+                done = size <= self._goal and (fresh or rate < 0.1 or not size)
+            else:
+                done = size * rate <= self._goal * (1 - rate) or (fresh and size <= self._goal)
+            if done:
+                stages += change
+                self._varies = self._small and self.iterations > (1 if fresh else 2)
+                return True
+            left = _MAX_ITERATIONS - self.iterations
+            if not first and (rate >= 1 or size * rate ** (left + 1) > self._goal):
+                if fresh:
+                    return False
+                relinearize = True
+            elif not (first or fresh) and rate > 0.05:
+                relinearize = True
+            if first or rate < 1:
+                stages += change
+            if self.iterations == 1 and size > 0.1 / self._tolerance.rtol:
+                self.scale = self._tolerance.scale(self._values)  # the guess had the wrong size
+                size = self._size(change)
+            previous = size
+        return False
+
+    def solve_damped(self, times: Array, h: float, memory: Array, values: Array) -> bool:
+        """As `solve`, but by full damped Newton steps: for when a shorter step is no option."""
+        self._prepare(times, h, memory, values)
+        stages = values[1:]
+        stages[:] = values[0]
+        rates = self._rates()
+        for _ in range(80):
+            if not np.isfinite(rates).all():
+                return False
+            self._relinearize(rates, everywhere=True)
+            change, base = self.matrix.solve(self._residual(rates)), stages.copy()
+            self.scale = self._tolerance.scale(np.vstack([values, base + change]))
+            size = self._size(change)
+            if size <= self._goal:
+                stages += change
+                return True
+            for halvings in range(40):
+                stages[:] = base + change / 2**halvings
+                rates = self._rates()
+                if self._size(self.matrix.solve(self._residual(rates))) < size:
+                    break
+            else:
+                return False
+        return False
+
+    def _prepare(self, times: Array, h: float, memory: Array, values: Array) -> None:
+        system = self._system
+        self._times, self._memory, self._values = times, memory, values
+        self.step_power = h**system.alpha
+        self._lag: Array | None = None
+        # For each delay shorter than the step: the stages that look back into this same step,
+        # and their weights on its values.
+        self._overlap: dict[int, tuple[Any, Array]] = {}
+        if not system.delays.size:
+            return
+        self._lag = system.lagged(times, self._past if self._past.steps else self._nowhere)
+        for which, delay in enumerate(system.delays.tolist()):
+            if delay < h * (1 - 1e-9):
+                theta = NODES - delay / h
+                self._overlap[which] = theta > 0, interpolation_weights(theta[theta > 0])
+
+    def _nowhere(self, t: Array) -> Array:
+        return np.tile(self._values[0], (len(t), 1))
+
+    def _rates(self) -> Array:
+        if self._lag is not None:
+            for which, (inside, weights) in self._overlap.items():
+                self._lag[inside, which] = weights @ self._values
+        return self._system.rhs(self._times, self._values[1:], self._lag)
+
+    def _residual(self, rates: Array) -> Array:
+        return self.step_power * rates + self.matrix.derivative(self._memory - self._values[1:])
+
+    def _size(self, change: Array) -> float:
+        """The root mean square over the stages, summed over a small system's unknowns."""
+        relative = (change / self.scale).ravel()
+        if self._small:
+            return math.sqrt(relative.dot(relative) / STAGES)
+        return float(abs(relative).max())
+
+    def _relinearize(self, rates: Array, everywhere: bool = False) -> None:
+        at: Any = _MIDDLE if not self._small else slice(None) if everywhere else _SAMPLED
+        lag = None if self._lag is None else self._lag[at]
+        sampled = self._jacobian_at(self._times[at], self._values[1:][at], lag, rates[at])
+        self._keep(sampled)
+        if not self._small:
+            self._factor(self._jacobian)
+        elif everywhere:
+            self._factor(sampled)
+        else:
+            self._factor(_SPREAD.dot(sampled.reshape(3, -1)).reshape(STAGES, *sampled.shape[1:]))
+
+    def _jacobian_at(self, t: Array, y: Array, lag: Array | None, rates: Array) -> Any:
+        if self._system.sparse and not self._small:
+            return [self._system.sparse_jacobian(t, y, lag)]
+        jacobian = self._system.jacobian(t, y, lag, rates)
+        if not math.isfinite(jacobian.sum()):  # such as the slope of √y at 0
+            jacobian[~np.isfinite(jacobian)] = 0.0
+        return jacobian
+
+    def _keep(self, sampled: Any) -> None:
+        self._jacobian, self._factored_for = sampled[-1], 0.0
+        self._lag_jacobians = {}
+
+    def _factor(self, jacobian: Any) -> None:
+        self.factorizations += 1
+        coupling: Any = self._lag_coupling() if self._overlap and self._small else None
+        self.matrix.factor(self.step_power, jacobian, coupling)
+
+    def _lag_coupling(self) -> Array:
+        """How the stages depend on each other through delays shorter than the step."""
+        assert self._lag is not None
+        coupling = np.zeros((STAGES * self._system.n,) * 2)
+        for which, (inside, weights) in self._overlap.items():
+            if which not in self._lag_jacobians:
+                self._lag[inside, which] = self._values[0]
+                point = self._times[-1:], self._values[:1], self._lag[-1:]
+                self._lag_jacobians[which] = self._system.lag_jacobian(*point, which)[0]
+            spread = np.zeros((STAGES, STAGES))
+            spread[inside] = weights[:, 1:]
+            coupling += np.kron(spread, np.nan_to_num(self._lag_jacobians[which]))
+        return coupling

@@ -1,0 +1,43 @@
+"""Errors measured against the user's tolerance."""
+
+import numpy as np
+
+from ...numerics import Array
+from ...numerics.radau import POINTS_TO_LEGENDRE
+from ..system import System
+
+# The top Legendre coefficient estimates the error. It can vanish by chance, so a little of the
+# one below it counts too.
+_TAIL = POINTS_TO_LEGENDRE[-2:] * [[0.03], [1.0]]
+
+
+class Tolerance:
+    """atol + rtol·|y|, in the user's own unknowns and for any slopes added to them."""
+
+    def __init__(self, system: System, rtol: float, atol: Array) -> None:
+        self.rtol = rtol
+        self._mixed = system.to_user if system.to_user.mix is not None else None
+        self._user_size = system.problem.n
+        # The memory sum of a fractional unknown rounds at the size of its initial value.
+        self.atol = 1e-15 * abs(system.y0) * (system.alpha % 1 > 0) + 1e-290
+        self.atol[: self._user_size] += atol
+        if system.n > self._user_size:
+            self.atol[self._user_size :] += atol.min()
+
+    def scale(self, values: Array) -> Array:
+        """The error allowed in each plain unknown, given its values (k, n) over a step."""
+        return np.maximum.reduce(abs(values)) * self.rtol + self.atol
+
+    def error(self, values: Array, scale: Array, blur: float) -> float:
+        """A step's error over that allowed, from its values at `POINTS`.
+
+        `blur` is the rounding of the time, as a fraction of the step. No shorter step can mend
+        the error that it explains.
+        """
+        if self._mixed:
+            values = np.hstack([self._mixed(values), values[:, self._user_size :]])
+            scale = self.scale(values)
+        tail = abs(_TAIL.dot(values))
+        if blur > 1e-12:
+            tail -= blur * np.ptp(values, axis=0)
+        return max(float(np.maximum.reduce(tail / scale, axis=None)), 1e-16)

@@ -1,0 +1,47 @@
+"""The steps taken so far, as a piecewise polynomial."""
+
+import numpy as np
+
+from ...numerics import Array
+from ...numerics.radau import NODES, STAGES, interpolation_weights
+
+
+class Trajectory:
+    """Call it with times (k,) for values (k, n). At a jump it gives the value before."""
+
+    def __init__(self, n: int) -> None:
+        self.steps = 0
+        self._spans = np.empty((32, 2))  # start and end
+        self.values = np.empty((32, STAGES + 1, n))  # at the start and the nodes
+
+    def next_values(self) -> Array:
+        """Room for the values of the next step, which `accept` keeps."""
+        if self.steps == len(self.values):
+            self._spans = np.concatenate([self._spans, np.empty_like(self._spans)])
+            self.values = np.concatenate([self.values, np.empty_like(self.values)])
+        return self.values[self.steps]
+
+    def accept(self, start: float, end: float) -> None:
+        self._spans[self.steps] = start, end
+        self.steps += 1
+
+    def close(self) -> tuple[Array, Array]:
+        """Free the unused room, and give the times (k,) and values (k, n) of all nodes."""
+        self._spans = self._spans[: self.steps].copy()
+        self.values = self.values[: self.steps].copy()
+        start, end = self._spans.T
+        times = start[:, None] + (end - start)[:, None] * NODES
+        times[:, -1] = end
+        at_nodes = self.values[:, 1:].reshape(times.size, -1)
+        return np.append(0.0, times), np.concatenate([self.values[0, :1], at_nodes])
+
+    def __call__(self, t: Array) -> Array:
+        index = np.minimum(self._spans[: self.steps, 1].searchsorted(t), self.steps - 1)
+        start, end = self._spans[index].T
+        weights = interpolation_weights((t - start) / (end - start))
+        if len(t) * self.values.shape[2] < 100_000:
+            return (weights[:, None] @ self.values[index])[:, 0]
+        result = np.zeros((len(t), self.values.shape[2]))
+        for j in range(STAGES + 1):  # a ninth of the memory
+            result += weights[:, j, None] * self.values[index, j]
+        return result
