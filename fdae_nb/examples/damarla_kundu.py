@@ -19,7 +19,7 @@ def _example(
     source: str, title: str, rows: list[str], fun: Any, y0: list[float], **fields: Any
 ) -> Problem:
     """A problem on [0, 1] with one constraint, by default in the last row."""
-    defaults = {
+    defaults: dict[str, Any] = {
         "algebraic": [-1],
         "alpha": 0.5,
         "source": source,
