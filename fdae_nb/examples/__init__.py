@@ -6,11 +6,19 @@ from typing import Any
 
 from ..errors import unknown_name
 from ..problem import Problem
+from .datasets import data
 
-__all__ = ["get", "names"]
+__all__ = ["data", "get", "names"]
 
 # Each has `EXAMPLES`, from a name to a function that makes the problem.
-_MODULES = ("applied", "damarla_kundu", "jacobi_paper", "legendre_paper", "waveform_paper")
+_MODULES = (
+    "applied",
+    "from_text",
+    "damarla_kundu",
+    "jacobi_paper",
+    "legendre_paper",
+    "waveform_paper",
+)
 
 
 def _makers() -> dict[str, Callable[[], Problem]]:

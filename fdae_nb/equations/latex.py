@@ -1,0 +1,112 @@
+"""A model as LaTeX. Terms keep the order and the brackets that they were typed with."""
+
+import re
+
+import sympy
+
+from .functions import FUNCTIONS
+from .roles import Roles
+from .tokens import GREEK, spelled
+from .tree import Node, Statement
+
+_MOST_ROWS = 40
+_LONGEST_ROW = 2000  # characters of LaTeX
+_SIGNS = {"<=": r"\le", ">=": r"\ge"}
+
+
+def typeset(roles: Roles) -> str:
+    """An `aligned` block of the equations, definitions and initial values."""
+    rows = [_statement(s, "&") for s in (*roles.equations, *roles.definitions.values())]
+    conditions = [_statement(s, "") for s in (*roles.starts.values(), *roles.histories.values())]
+    for i in range(0, len(conditions), 3):
+        rows.append(r",\quad ".join(conditions[i : i + 3]).replace(" = ", " &= ", 1))
+    if len(rows) > _MOST_ROWS:
+        rows[_MOST_ROWS:] = [r"&\;\;\vdots"]
+    return r"\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}"
+
+
+def _statement(statement: Statement, tab: str) -> str:
+    sides = (side.fold(_visit) for side in (statement.left, statement.right))
+    left, right = (side if len(side) <= _LONGEST_ROW else r"\cdots" for side in sides)
+    return f"{left} {tab}{statement.sign} {right}"
+
+
+def _visit(node: Node, parts: list[str]) -> str:
+    match node.kind:
+        case "number":
+            digits, _, exponent = node.text.lower().partition("e")
+            if not exponent:
+                return digits
+            return ("" if digits == "1" else digits + r" \cdot ") + f"10^{{{exponent.lstrip('+')}}}"
+        case "name":
+            return _name(node.text)
+        case "primes":
+            return "'" * int(node.text)
+        case "derivative" if node.children[0].kind == "primes":
+            return _name(node.text) + parts[0]
+        case "derivative":
+            return f"D^{{{parts[0]}}} {_name(node.text)}"
+        case "at":
+            return f"{parts[0]}({parts[1]})"
+        case "group":
+            return rf"\left({parts[0]}\right)"
+        case "minus":
+            return f"-{parts[0]}"
+        case "power":
+            base = node.children[0]
+            raised = base.kind == "derivative" or base.text == "exp" or "10^" in parts[0][-12:]
+            shown = rf"\left({parts[0]}\right)" if raised and base.kind != "group" else parts[0]
+            return f"{{{shown}}}^{{{_bare(node.children[1], parts[1])}}}"
+        case "call":
+            return _call(node, parts)
+        case "product":
+            return _product(node, parts)
+    signed = zip(node.signs, parts[1:], strict=True)
+    rest = (f" {_SIGNS.get(sign, sign)} {_guarded(part)}" for sign, part in signed)
+    return parts[0] + "".join(rest)
+
+
+def _name(name: str) -> str:
+    """Names hold only letters, digits and underscores, of which only the last needs escaping."""
+    match = re.fullmatch(r"([^_]+)_(.+)|(.*?[^\d_])(\d+)", name)
+    if not match:
+        return _word(name)
+    stem, index = (part for part in match.groups() if part)
+    return f"{_word(stem)}_{{{_word(index)}}}"
+
+
+def _word(word: str) -> str:
+    if spelled(word) in GREEK.values():
+        return sympy.latex(sympy.Symbol(spelled(word)))
+    if word.isdigit() or (len(word) == 1 and word != "_"):
+        return word
+    escaped = word.replace("_", r"\_")
+    return rf"\mathrm{{{escaped}}}"
+
+
+def _call(node: Node, arguments: list[str]) -> str:
+    function = FUNCTIONS[node.text]
+    shown = {sympy.Symbol(f"a{i}"): argument for i, argument in enumerate(arguments)}
+    return sympy.latex((function.typeset or function.symbolic)(*shown), symbol_names=shown)
+
+
+def _product(node: Node, parts: list[str]) -> str:
+    text, only = parts[0], node.children[0]
+    for i, (sign, child) in enumerate(zip(node.signs, node.children[1:], strict=True), 1):
+        if sign == "/":
+            above = _bare(only, text) if i == 1 else text
+            text = rf"\frac{{{above}}}{{{_bare(child, parts[i])}}}"
+        else:
+            factor = _guarded(parts[i])
+            text += (r" \cdot " if re.match(r"\{*[\d.]", factor) else r"\,") + factor
+    return text
+
+
+def _bare(node: Node, text: str) -> str:
+    """Without its brackets, where a fraction line or an exponent does their work."""
+    is_plain_group = node.kind == "group" and node.children[0].kind != "comparison"
+    return text.removeprefix(r"\left(").removesuffix(r"\right)") if is_plain_group else text
+
+
+def _guarded(text: str) -> str:
+    return rf"\left({text}\right)" if text.startswith("-") else text

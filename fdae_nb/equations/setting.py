@@ -1,0 +1,259 @@
+"""A model at one set of parameter values: the numbers of its `Problem`, and its rates."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..numerics import Array
+from ..numerics.mass import split_mass
+from ..problem import FIRST_GUESSES
+from .chain import Chain
+from .model import Model
+from .switching import breakpoints
+from .translate import Located
+
+_SPARSE_FROM = 150  # states; below this a dense Jacobian is quicker
+
+
+class Setting:
+    """Each part is worked out and checked on first use, so it depends only on its own inputs."""
+
+    def __init__(self, model: Model, values: tuple[float, ...]) -> None:
+        self.model, self.source = model, model.source
+        self.values = tuple(np.array(values, dtype=float))  # NumPy's floats give NaN, not errors
+
+    @cached_property
+    def chain(self) -> Chain:
+        return Chain(self.model, [float(order) for order in self.model.orders(self.values)])
+
+    @property
+    def names(self) -> list[str]:
+        return self.chain.names
+
+    @property
+    def alpha(self) -> list[float]:
+        return self.chain.orders
+
+    @property
+    def algebraic(self) -> list[int]:
+        return self.chain.algebraic
+
+    @cached_property
+    def _constants(self) -> dict[Any, Any]:
+        return dict(zip(self.model.constants, self.model.constant_values(self.values), strict=True))
+
+    def _value(self, constant: Located) -> float:
+        value = float(self._constants[constant.expr])
+        if not math.isfinite(value):
+            raise self.source.error(constant.node, f"This is {value}{self._with_values()}.")
+        return value
+
+    def _with_values(self) -> str:
+        """The parameters that differ from the text, for the end of a sentence."""
+        pairs = zip(self.model.defaults.items(), self.values, strict=True)
+        changed = [f"{name} = {value:g}" for (name, written), value in pairs if value != written]
+        return f" with {', '.join(changed)}" if changed else ""
+
+    @cached_property
+    def t_span(self) -> tuple[float, float]:
+        parts = self.model.parts
+        t0, t1 = map(self._value, parts.span)
+        if t1 <= t0:
+            raise self.source.error(
+                parts.span[1].node, f"The span runs from {t0:g} to {t1:g}. It must run forwards."
+            )
+        for time in parts.start_times:
+            if not math.isclose(self._value(time), t0, rel_tol=1e-14):
+                raise self.source.error(
+                    time.node,
+                    f"This time is {self._value(time):g}, but the span starts at {t0:g}. Initial "
+                    "values are given at the start, and histories end there.",
+                )
+        return t0, t1
+
+    @cached_property
+    def delays(self) -> list[float]:
+        delays = [self._value(delay) for delay in self.model.parts.delays]
+        for value, delay in zip(delays, self.model.parts.delays, strict=True):
+            if value < 0:
+                raise self.source.error(
+                    delay.node, f"This is {-value:g} ahead of t. A delay must be 0 or more."
+                )
+        return delays
+
+    @cached_property
+    def breakpoints(self) -> list[float]:
+        return breakpoints(self.model, self.values, *self.t_span)
+
+    @cached_property
+    def _starts(self) -> dict[tuple[str, int], float]:
+        parts = self.model.parts
+        past = self.model.histories(self.values, np.float64(self.t_span[0]))
+        starts = {
+            (name, 0): float(value) for name, value in zip(parts.histories, past, strict=True)
+        }
+        starts |= {key: self._value(start) for key, start in parts.starts.items()}
+        for name, history in parts.histories.items():
+            if not math.isfinite(starts[name, 0]):
+                raise self.source.error(history.node, "This has no finite value at the start.")
+        return starts
+
+    def _require_starts(self) -> None:
+        for unknown, order in self.chain.highest.items():
+            name = self.names[unknown]
+            for primes in range(math.ceil(order)):
+                if (name, primes) not in self._starts:
+                    missing = name + "'" * primes + f"({self.t_span[0]:g})"
+                    lack = "no initial value"
+                    if primes:
+                        lack = f"order {order:g}, so it needs the initial value {missing} too"
+                    raise self.source.error(
+                        self.model.roles.differential[name],
+                        f"`{name}` has {lack}. Add a line such as `{missing} = 0`.",
+                    )
+
+    @cached_property
+    def y0(self) -> list[float | None]:
+        """The initial values, checked here so that an error can point into the text."""
+        self._require_starts()
+        chain = self.chain
+        y0: list[float | None] = []
+        for state, (unknown, level) in enumerate(chain.levels):
+            if level and not chain.orders[state]:
+                y0.append(None)
+            elif level.is_integer():
+                y0.append(self._starts.get((self.names[unknown], int(level))))
+            else:
+                y0.append(0.0)
+        self._require_finite_start(y0)
+        return y0
+
+    @property
+    def dy0(self) -> list[float | None]:
+        return [self._starts.get((name, 1)) for name in self.names]
+
+    def _require_finite_start(self, y0: list[float | None]) -> None:
+        t0 = np.float64(self.t_span[0])
+        for guess in FIRST_GUESSES:
+            y = np.array([guess if value is None else value for value in y0])
+            past = self.model.parts.histories
+            lag = [self.history(t0 - d) if past and d else y for d in self.delays]
+            finite = np.isfinite(self.model.residuals(self.values, *self._point(t0, y, lag)))
+            if finite.all():
+                return
+        raise self.source.error(
+            self.model.equations[int(finite.argmin())],
+            f"This equation has no finite value at the start{self._with_values()}. Look for a "
+            "division by zero, or a root or logarithm out of range, in it or in its history.",
+        )
+
+    def history(self, t: Any) -> Array:
+        """The states before the start, shape (n,) or (n, k). Only delayed ones are read."""
+        t = np.asarray(t, dtype=float)
+        given = self.model.histories(self.values, t)
+        past = dict(zip(self.model.parts.histories, given, strict=True))
+        values = np.empty((len(self.names), *t.shape))
+        for state, name in enumerate(self.names):
+            values[state] = past.get(name, self._starts.get((name, 0), 0.0))
+        return values
+
+    @cached_property
+    def _leading(self) -> dict[tuple[int, int], float]:
+        """M, by (equation, unknown), where M · (highest derivatives) = residuals."""
+        model, n = self.model, len(self.model.unknowns)
+        matrix: dict[tuple[int, int], float] = {}
+        coefficients = model.coefficients(self.values)
+        for (equation, variable), value in zip(
+            model.coefficient_entries, coefficients, strict=True
+        ):
+            if self.chain.slots[variable] is None:
+                term = model.terms[variable - n]
+                if not math.isfinite(value):
+                    message = f"The coefficient of this is {value}{self._with_values()}."
+                    raise self.source.error(term.node, message)
+                key = (equation, term.unknown)
+                matrix[key] = matrix.get(key, 0.0) - float(value)
+        return {key: value for key, value in matrix.items() if value}
+
+    @property
+    def mass(self) -> Array:
+        matrix = np.zeros((len(self.model.unknowns),) * 2)
+        for key, value in self._leading.items():
+            matrix[key] = value
+        return matrix
+
+    @cached_property
+    def _combinations(self) -> list[list[tuple[int, float]]]:
+        """For each unknown, the (equation, weight) pairs whose sum is the rate in its row."""
+        chain, leading, n = self.chain, self._leading, len(self.model.unknowns)
+        if self.model.has_mass:
+            return [[(i, 1.0)] for i in range(n)]
+        solved = {unknown for unknown in range(n) if chain.orders[chain.rows[unknown]]}
+        if leading.keys() == {(unknown, unknown) for unknown in solved}:
+            return [[(i, 1 / leading.get((i, i), 1.0))] for i in range(n)]
+        split = split_mass(self.mass)
+        for unknown in solved - set(np.flatnonzero(split.differential).tolist()):
+            name = self.names[unknown]
+            cause = f"its coefficient is 0{self._with_values()}. Remove the term, or change that"
+            if self.mass[:, unknown].any():
+                cause = (
+                    f"it occurs only in a fixed combination with others{self._with_values()}. "
+                    "Make that combination an unknown of its own"
+                )
+            raise self.source.error(
+                self.model.roles.differential[name],
+                f"The equations cannot be solved for the highest derivative of `{name}`: {cause}.",
+            )
+        return [[(j, w) for j, w in enumerate(row) if w] for row in split.rows.tolist()]
+
+    def _point(self, t: Any, y: Any, lag: Any) -> tuple[Any, list[Any], list[Any]]:
+        variables = [0.0 if slot is None else y[slot] for slot in self.chain.slots]
+        return t, variables, [lag[delay][unknown] for delay, unknown in self.model.lags]
+
+    @cached_property
+    def _residuals_are_rates(self) -> bool:
+        as_written = all(row == [(i, 1)] for i, row in enumerate(self._combinations))
+        return as_written and not self.chain.links
+
+    def rates(self, t: Any, y: Any, lag: Any) -> list[Any]:
+        """`Problem.fun`: plain arithmetic on whatever `t` and `y` hold."""
+        residuals = self.model.residuals(self.values, *self._point(t, y, lag))
+        if self._residuals_are_rates:
+            return residuals
+        rates = [None] * len(self.chain.names)
+        for state, derivative in self.chain.links.items():
+            rates[state] = y[derivative]
+        for row, combination in zip(self.chain.rows, self._combinations, strict=True):
+            first, *rest = (residuals[i] if w == 1 else w * residuals[i] for i, w in combination)
+            rates[row] = sum(rest, first)
+        return rates
+
+    @cached_property
+    def _scatter(self) -> tuple[Any, ...]:
+        """Rows, columns, sources and weights that build the Jacobian from the partials and a 1."""
+        chain, entries = self.chain, self.model.entries
+        uses: list[list[tuple[int, float]]] = [[] for _ in chain.rows]
+        for row, combination in zip(chain.rows, self._combinations, strict=True):
+            for equation, weight in combination:
+                uses[equation].append((row, weight))
+        cells = [(row, column, len(entries), 1.0) for row, column in chain.links.items()]
+        for k, (equation, variable) in enumerate(entries):
+            if (column := chain.slots[variable]) is not None:
+                cells += [(row, column, k, weight) for row, weight in uses[equation]]
+        table = np.array(cells).reshape(-1, 4).T
+        return *table[:3].astype(int), table[3]
+
+    def jacobian(self, t: float, y: Any, lag: Any) -> Any:
+        """`Problem.jac`."""
+        rows, columns, sources, weights = self._scatter
+        point = self._point(np.float64(t), np.asarray(y, dtype=float), lag)
+        partials = np.array([*self.model.partials(self.values, *point), 1.0])
+        # The slope of sqrt(x) at 0 is infinite. Newton's method does better without it.
+        partials[~np.isfinite(partials)] = 0.0
+        cells, n = weights * partials[sources], len(self.chain.names)
+        if n >= _SPARSE_FROM and len(cells) < n * n / 10:
+            return csr_array((cells, (rows, columns)), shape=(n, n))
+        return np.bincount(rows * n + columns, cells, n * n).reshape(n, n).astype(float, copy=False)
