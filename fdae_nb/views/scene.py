@@ -84,6 +84,15 @@ class HeatPanel:
     y: ArrayLike | None = None
     label: str = ""  # what the colour stands for
 
+    def colors(self) -> tuple[float, float, str]:
+        """The values at the ends of the colour scale, and its Matplotlib name."""
+        values = np.asarray(self.values, dtype=float)
+        finite = values[np.isfinite(values)]
+        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+        if min(-low, high) > 1e-3 * (high - low):  # both signs matter: white is zero
+            return -max(-low, high), max(-low, high), "RdBu_r"
+        return low, high if high > low else low + (abs(low) or 1.0), "viridis"
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:
@@ -104,7 +113,13 @@ def drawable(curve: Curve, panel: Panel) -> tuple[Array, Array]:
     """
     x, y = (np.array(values, dtype=float).ravel() for values in (curve.x, curve.y))
     if len(x) > MAX_POINTS and curve.line != "none":
-        kept = _thinned(x, y, panel.xlog)
+        # A curve that turns back, as in a phase plot, has no runs to take the extremes of.
+        loops = (np.diff(x) < 0).any()
+        kept = (
+            slice(None, None, -(-len(x) // (5 * MAX_POINTS)))
+            if loops
+            else _thinned(x, y, panel.xlog)
+        )
         x, y = x[kept], y[kept]
     bad = ~(np.isfinite(x) & np.isfinite(y))
     bad |= (panel.xlog & (x <= 0)) | (panel.ylog & (y <= 0))

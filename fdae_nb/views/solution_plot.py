@@ -1,0 +1,154 @@
+"""The panels that show a solution."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import ProblemError, unknown_name
+from ..numerics import Array
+from ..solution import Solution
+from .scene import COLORS, LINES, Curve, Panel, styled
+
+FLOOR = 1e-17  # an error of exactly 0 is drawn here on a log axis
+_MOST_CURVES = 6  # shown unless others are chosen
+
+
+def plot_times(solution: Solution, log: bool = False, count: int = 400) -> Array:
+    """Times that draw a solution smoothly: an even spread, its own times, and a fine start."""
+    t0, t1 = solution.t[0], solution.t[-1]
+    span = t1 - t0
+    first = min(1e-6 * span, 1e-3)
+    early = t0 + np.geomspace(first, span, count if log else count // 8)
+    own = solution.t[:: -(-len(solution.t) // (50 * count))]
+    times = np.unique(
+        np.concatenate([np.linspace(t0, t1, count // 4 if log else count), early, own])
+    )
+    return times[(times <= t1) & ((times >= t0 + first) | (times == t0))]
+
+
+def chosen_names(available: Sequence[str], names: str | Iterable[str] | None) -> list[str]:
+    """The unknowns to draw: those named, or all, or a few spread over a large system."""
+    if names is None:
+        count = len(available) if len(available) <= 8 else _MOST_CURVES
+        return [available[i] for i in np.linspace(0, len(available) - 1, count).round().astype(int)]
+    chosen = [names] if isinstance(names, str) else list(names)
+    for name in chosen:
+        if name not in available:
+            raise unknown_name("name", name, available)
+    return chosen
+
+
+def style_index(available: Sequence[str], shown: Sequence[str], name: str) -> int:
+    """In a small system an unknown keeps its colour whichever others are shown."""
+    return available.index(name) if len(available) <= len(COLORS) else shown.index(name)
+
+
+def time_axis(t0: float, log: bool) -> tuple[str, float]:
+    """The label of the time axis, and what is taken off the times on it."""
+    return (f"t − {t0:g}".replace("− -", "+ "), t0) if log and t0 else ("t", 0.0)
+
+
+def time_curves(solution: Solution, names: Sequence[str], logx: bool, logy: bool) -> list[Curve]:
+    """One curve for each of `names`. On a log axis, a negative value shows by its size."""
+    t = plot_times(solution, logx)
+    rows = values_of(solution, names, t)
+    shifted = t - time_axis(solution.t[0], logx)[1]
+    curves = []
+    for name, y in zip(names, rows, strict=True):
+        label = f"|{name}|" if logy and y.min() < -1e-9 * abs(y).max() else name
+        index = style_index(solution.names, names, name)
+        curves.append(styled(index, shifted, abs(y) if logy else y, label))
+    return curves
+
+
+def values_of(solution: Solution, names: Sequence[str], t: Array) -> Array:
+    """Some unknowns at the times `t`, without holding all of a large system's at once."""
+    rows = [solution.names.index(name) for name in names]
+    pieces = np.array_split(t, 1 + len(t) * len(solution.names) // 2_000_000)
+    return np.hstack([solution(piece)[rows] for piece in pieces])
+
+
+def time_panel(
+    title: str, curves: Sequence[Curve], names: Sequence[str], t0: float, logx: bool, logy: bool
+) -> Panel:
+    """Curves against time."""
+    ylabel = ", ".join(names) if len(", ".join(names)) <= 24 else "value"
+    message = "Choose an unknown to draw." if not names else "Only zeros: use a linear axis."
+    return Panel(title, time_axis(t0, logx)[0], ylabel, curves, logx, logy, message=message)
+
+
+def error_panel(
+    solution: Solution, exact: Callable[[Array], Array], names: Sequence[str], logx: bool
+) -> Panel:
+    """|computed − exact| for each of `names`, between the method's own times too."""
+    t = plot_times(solution, logx, 200)
+    t = t[:: -(-len(t) // 300)]
+    errors = abs(solution(t) - exact(t))
+    label, shift = time_axis(solution.t[0], logx)
+    curves = [
+        styled(
+            style_index(solution.names, names, name),
+            t - shift,
+            np.maximum(errors[solution.names.index(name)], FLOOR),
+            name,
+        )
+        for name in names
+    ]
+    thin = [replace(curve, width=1.2) for curve in curves]
+    return Panel(
+        "Error", label, "|computed − exact|", thin, logx, True, message="Choose an unknown."
+    )
+
+
+def residual_panel(solution: Solution, logx: bool) -> Panel:
+    """How far the constraints are from 0 at the method's own times."""
+    label, shift = time_axis(solution.t[0], logx)
+    shown = solution.t >= (plot_times(solution, logx)[1] if logx else solution.t[0])
+    residual = np.maximum(solution.residual[shown], FLOOR)
+    curve = Curve(solution.t[shown] - shift, residual, "largest over the constraints", width=1.2)
+    ylim = (
+        FLOOR / 3,
+        max(1e-9, 10 * np.nanmax(residual, initial=0)),
+    )  # so that rounding looks small
+    return Panel("Constraint residual", label, "|residual|", [curve], logx, True, ylim=ylim)
+
+
+def panels(
+    result: Solution | Mapping[str, Solution],
+    names: Any = None,
+    *,
+    logx: bool = False,
+    logy: bool = False,
+    phase: tuple[str, str] | None = None,
+    separate: bool = False,
+    title: str = "",
+) -> list[Panel]:
+    """The panels of `fd.plot` for a solution, or for several by their labels."""
+    labelled = {"": result} if isinstance(result, Solution) else result
+    if not labelled or not all(isinstance(item, Solution) for item in labelled.values()):
+        raise ProblemError("To compare solutions, give a dict from a label to each Solution.")
+    first = next(iter(labelled.values()))
+    shown = chosen_names(first.names, names)
+    groups = [[name] for name in shown] if separate or len(labelled) > 1 else [shown]
+    found = []
+    for group in groups:
+        curves: list[Curve] = []
+        for i, (label, solution) in enumerate(labelled.items()):
+            own = time_curves(solution, chosen_names(solution.names, group), logx, logy)
+            if label != "":
+                own = [styled(i + k, c.x, c.y, str(label)) for k, c in enumerate(own)]
+            elif len(group) == 1:
+                own = [replace(own[0], label="", line=LINES[0])]
+            curves += own
+        found.append(time_panel(title, curves, group, first.t[0], logx, logy))
+    if phase is not None:
+        if len(pair := chosen_names(first.names, phase)) != 2:
+            raise ProblemError(f"`phase` is {phase!r}. Name two unknowns, such as ('x', 'y').")
+        loops = [
+            styled(i, *values_of(solution, pair, plot_times(solution)), str(label))
+            for i, (label, solution) in enumerate(labelled.items())
+        ]
+        found.append(Panel("Phase plot", *pair, loops))
+    return found

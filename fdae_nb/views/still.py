@@ -1,0 +1,130 @@
+"""Panels drawn with Matplotlib."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from . import axes
+from .scene import HeatPanel, Panel, drawable
+
+_LINES = {"solid": "-", "dashed": "--", "dash_dotted": "-.", "dotted": ":", "none": "none"}
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "triangle-up": "^",
+    "triangle-down": "v",
+    "cross": "P",
+    None: "none",
+}
+
+
+class StillFigure(Figure):
+    """A figure that shows itself in a notebook without pyplot, and so is never shown twice."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png", dpi=90, facecolor="white", metadata={"Software": None})
+        return buffer.getvalue()
+
+
+def figure(panels: Sequence[Panel | HeatPanel], caption: str = "") -> StillFigure:
+    """The panels side by side, in rows of two or three."""
+    count = len(panels)
+    columns = 2 if count == 4 else min(count, 3)
+    rows = -(-count // columns)
+    width = (6.0, 9.0, 9.6)[columns - 1]
+    height = (3.7 if columns < 3 else 3.0) * rows + 0.3 * bool(caption)
+    result = StillFigure(figsize=(width, height), layout="constrained")
+    for i, panel in enumerate(panels):
+        draw(panel, result.add_subplot(rows, columns, i + 1), width / columns)
+    if caption:
+        wrapped = "\n".join(textwrap.fill(line, int(14 * width)) for line in caption.splitlines())
+        result.supxlabel(_literal(wrapped), fontsize=9, color="#444444")
+    return result
+
+
+def draw(panel: Panel | HeatPanel, ax: Any, width: float = 6.0) -> None:
+    """Draw one panel on Matplotlib axes that are about `width` inches wide."""
+    ax.set_title(_literal(textwrap.fill(panel.title, int(11 * width))), fontsize=10.5)
+    ax.set_xlabel(_literal(panel.xlabel))
+    ax.set_ylabel(_literal(panel.ylabel))
+    ax.tick_params(labelsize=9)
+    if isinstance(panel, HeatPanel):
+        _draw_heat(panel, ax)
+    else:
+        _draw_curves(panel, ax, width)
+
+
+def _draw_curves(panel: Panel, ax: Any, width: float) -> None:
+    points = [drawable(curve, panel) for curve in panel.curves]
+    if not any(np.isfinite(y).any() for _, y in points):
+        text = textwrap.fill(panel.message or "Nothing to draw on these axes.", int(10 * width))
+        ax.text(0.5, 0.5, _literal(text), ha="center", va="center", transform=ax.transAxes)
+        ax.set_axis_off()
+        return
+    handles, labels = [], []
+    for curve, (x, y) in zip(panel.curves, points, strict=True):
+        style = {"linestyle": _LINES[curve.line], "marker": _MARKERS[curve.marker]}
+        (line,) = ax.plot(
+            x, y, color=curve.color, lw=0.85 * curve.width, alpha=curve.opacity, ms=4.5, **style
+        )
+        if curve.label:
+            line.set_label(_literal(curve.label))
+            handles.append(line)
+            labels.append(_literal(curve.label))
+    xs, ys = zip(*points, strict=True)
+    ax.set(xscale="log" if panel.xlog else "linear", yscale="log" if panel.ylog else "linear")
+    ax.set_xlim(panel.xlim or axes.limits(xs, panel.xlog, 0.02, None))
+    ax.set_ylim(panel.ylim or axes.limits(ys, panel.ylog, 0.05, None))
+    for axis, log in ((ax.xaxis, panel.xlog), (ax.yaxis, panel.ylog)):
+        low, high = axis.get_view_interval()
+        if log and high / low < 150:
+            marks = axes.ticks((low, high), log=True)
+            axis.set_ticks(marks, [f"{mark:g}" for mark in marks])
+            axis.set_minor_formatter(NullFormatter())
+    ax.grid(color="#E6E6E6", linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+    if handles:
+        # Below the axes, where no curve can be.
+        room = max(1, int((width - 0.6) / (0.55 + 0.066 * max(map(len, labels)))))
+        rows = -(-len(labels) // room)
+        ax.legend(
+            handles,
+            labels,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=3.9,
+            ncols=-(-len(labels) // rows),
+            frameon=False,
+            fontsize=9,
+            columnspacing=1.2,
+        )
+
+
+def _draw_heat(panel: HeatPanel, ax: Any) -> None:
+    values = np.ma.masked_invalid(np.asarray(panel.values, dtype=float))
+    low, high, scheme = panel.colors()
+    origin = "upper" if panel.y is None else "lower"
+    image = ax.imshow(
+        values, scheme, vmin=low, vmax=high, aspect="auto", origin=origin, interpolation="nearest"
+    )
+    for axis, coordinates in ((ax.xaxis, panel.x), (ax.yaxis, panel.y)):
+        if coordinates is None:
+            axis.set_major_locator(MaxNLocator(6, integer=True))
+        else:
+            marks = np.ravel(coordinates)
+            at = range(0, len(marks), -(-len(marks) // 8))
+            axis.set_ticks(at, [f"{marks[i]:.3g}" for i in at])
+    ax.figure.colorbar(image, ax=ax, label=_literal(panel.label)).ax.tick_params(labelsize=9)
+
+
+def _literal(text: str) -> str:
+    """Matplotlib reads what is between dollar signs as a formula."""
+    return text.replace("$", r"\$")
