@@ -30,6 +30,7 @@ RESOLVED = 1e-3
 _FEW = 8
 _AGREEMENT = 1e-2  # of its range, by which an unknown may differ at a nearby degree
 _STAGES = 40  # most attempts at growing the span
+_CURE = "Lower N, or use the adaptive method."
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,14 +78,19 @@ class Expansion:
         return self.y0 + change
 
 
+def checked_degree(N: Any) -> int:
+    """A user's N."""
+    degree = checks.count(N, "`N`")
+    limits.require_within("`N`", degree, limits.DEGREE, _CURE)
+    return degree
+
+
 def collocate(
     system: System, progress: Callable[[float], None], N: Any, scheme: Scheme
 ) -> Solution:
     """Solve with polynomials of degree N, and warn if that is too low."""
-    N = checks.count(N, "`N`")
-    cure = "Lower N, or use the adaptive method."
-    limits.require_within("`N`", N, limits.DEGREE, cure)
-    limits.require_within("N × unknowns", N * system.n, limits.SPECTRAL_VALUES, cure)
+    N = checked_degree(N)
+    limits.require_within("N × unknowns", N * system.n, limits.SPECTRAL_VALUES, _CURE)
 
     solver = _Solver(system, scheme, N, progress)
     Y = solver.solve_whole_span()
@@ -149,7 +155,7 @@ class _Solver:
             return np.maximum(_sizes(Y), 1e-3 * expected)
 
         def own_sizes(Y: Array) -> Array:
-            return np.where(Y.any(axis=0), abs(Y).max(axis=0), 1e3 * expected)
+            return np.where(Y.any(axis=0), abs(Y).max(axis=0), seen)
 
         def jacobian(Y: Array) -> Array:
             return self.jacobian(Y, span, np.maximum(expected, 1e-3 * _sizes(Y)))
@@ -159,7 +165,8 @@ class _Solver:
 
         residual = partial(self.residual, span=span)
         Y = damped_newton(residual, jacobian, guess, sizes)
-        if (own_sizes(latest) < np.maximum(1e-3 * expected, _sizes(latest))).any():
+        seen = np.where(latest.any(axis=0), abs(latest).max(axis=0), 1e3 * expected)
+        if (seen < np.maximum(1e-3 * expected, _sizes(latest))).any():
             better = damped_newton(residual, own_jacobian, guess if Y is None else Y, own_sizes)
             return Y if better is None else better
         return Y

@@ -10,8 +10,9 @@ Gauss rule with N + 1 points, which makes them collocation at those points. D^α
 space to the polynomials, so they are solved in integral form, with no powers of t to cancel.
 
 Convergence is spectral if (y − y0)/t^α is smooth. A solution usually has a term t^β that is not
-of that kind, such as t^(2α), and then the L² error falls like N^−(2β+1). For n unknowns a Newton
-step costs (nN)³ operations and (nN)² memory. `sol(t)` evaluates the expansion.
+of that kind, such as t^(2α), and then the L² error falls like N^−(2β+1), or N^−(2β+2−2α) if
+α > 1/2. For n unknowns a Newton step costs (nN)³ operations and (nN)² memory. `sol(t)` evaluates
+the expansion; for a small α it is least accurate before the first collocation point.
 """
 
 from collections.abc import Callable

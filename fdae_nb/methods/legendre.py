@@ -4,7 +4,7 @@ Solves D^α x = f(t, x, y), 0 = g(t, x, y), of index 1, with Caputo derivatives 
 (0, 1] for each unknown; the paper treats linear f and g. Every unknown is a polynomial of degree N
 in u, and the equations hold at the N + 1 Gauss-Legendre points. If α = p/q, and the data are smooth
 in u, then so is the solution: this is the regularization (4.1), and convergence is spectral. For
-any other q a term t^β limits the L² error to N^−q(2β+1), and q = 1 is the plain method (3.6).
+any other q a term t^β keeps the L² error above N^−q(2β+1), and q = 1 is the plain scheme.
 
 The integral form collocates x = x0 + I^α f. The differential form is the paper's (4.10), with the
 equations at the first point replaced by the initial values; it loses more digits to rounding.

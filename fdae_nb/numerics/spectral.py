@@ -28,7 +28,9 @@ def integration_matrix(N: int, alpha: float, q: int = 1) -> Array:
         smooth = polynomials / poch(np.arange(1.0, N + 2), alpha)
     else:
         s, weights = gauss_jacobi(_points(N, q), alpha - 1, q - 1)
-        smooth = _moments(N, s, weights * _rho(s, q) ** (alpha - 1) * q / poch(q, alpha))
+        weights = weights * _rho(s, q) ** (alpha - 1)
+        # The constant factor is the one that makes I^α 1 right, which also cancels rounding.
+        smooth = _moments(N, s, weights / (weights.sum() * gamma(1 + alpha)))
     matrix = u[:, None] ** (q * alpha) * smooth @ to_coefficients(N)
     matrix.flags.writeable = False
     return matrix
