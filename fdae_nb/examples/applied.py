@@ -6,6 +6,15 @@ import numpy as np
 
 from ..problem import Problem
 
+_AKZO_EQUATIONS = r"""\begin{aligned}
+D^\alpha y_1 &= -2r_1 + r_2 - r_3 - r_4 & r_1 &= 18.7\,y_1^4\sqrt{y_2} \\
+D^\alpha y_2 &= -r_1/2 - r_4 - r_5/2 + F & r_2 &= 0.58\,y_3 y_4 \\
+D^\alpha y_3 &= r_1 - r_2 + r_3 & r_3 &= (0.58/34.4)\,y_1 y_5 \\
+D^\alpha y_4 &= -r_2 + r_3 - 2r_4 & r_4 &= 0.09\,y_1 y_4^2 \\
+D^\alpha y_5 &= r_2 - r_3 + r_5 & r_5 &= 0.42\,y_6^2\sqrt{y_2} \\
+0 &= 115.83\,y_1 y_4 - y_6 & F &= 3.3\,(0.9/737 - y_2)
+\end{aligned}"""
+
 
 def _akzo_rates(t: Any, y: Any) -> list[Any]:
     y1, y2, y3, y4, y5, y6 = y
@@ -33,6 +42,7 @@ def akzo() -> Problem:
         names=["y1", "y2", "y3", "y4", "y5", "y6"],
         vectorized=True,
         title="Chemical Akzo Nobel",
+        equations=_AKZO_EQUATIONS,
         source="Test Set for IVP Solvers; fractional form: Damarla and Kundu (2018), Example 5",
     )
 

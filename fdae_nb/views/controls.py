@@ -81,6 +81,11 @@ def read(widget: Any) -> Any:
     return None if widget.value is _NONE else widget.value
 
 
+def shown(widget: Any) -> str:
+    """The value of a slider or a menu as the user sees it."""
+    return getattr(widget, "label", None) or describe(widget.value)
+
+
 def toggle(label: str, value: bool = False) -> Any:
     """A check box."""
     return w.Checkbox(

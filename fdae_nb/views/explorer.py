@@ -16,7 +16,7 @@ from . import still
 from .live import LivePanel, text_html
 from .scene import Panel, Scene
 
-_SLOW = 0.2  # seconds; sliders wait for release while an update takes longer
+_SLOW = 0.18  # seconds to make a scene, and 0.2 with the drawing; sliders then wait for release
 _STYLE = (files("fdae_nb.views") / "explorer.css").read_text(encoding="utf-8")
 
 
@@ -88,13 +88,13 @@ class Explorer(w.VBox):
         with self._pause(), collected_warnings() as doubts:
             try:
                 scene = make_scene()
+                seconds = time.perf_counter() - started
                 self._show(scene)
             except Exception as error:  # in a callback, a traceback would reach only the log
-                scene = self._failed(error)
+                scene, seconds = self._failed(error), time.perf_counter() - started
                 self._show(scene)
         self._plots.remove_class("fdae-busy")
         self.scene, self.solution, self.error = scene, scene.solution, scene.error
-        seconds = time.perf_counter() - started
         self._report(scene, list(dict.fromkeys(doubts)), seconds)
         for name, widget in self.controls.items():
             widget.layout.display = "none" if name in scene.hidden else None
@@ -139,7 +139,7 @@ class Explorer(w.VBox):
     def still(self) -> still.StillFigure:
         """The present view as a Matplotlib figure, with the settings as its caption."""
         settings = [
-            f"{widget.description} = {getattr(widget, 'label', None) or make.describe(widget.value)}"
+            f"{widget.description} = {make.shown(widget)}"
             for name, widget in self._inputs.items()
             if name not in self.scene.hidden
             and not isinstance(widget, w.Checkbox | make.Picker | w.SelectMultiple)

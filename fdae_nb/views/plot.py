@@ -38,7 +38,7 @@ def plot(result: Any, *args: Any, ax: Any = None, **options: Any) -> Figure:
         panels = result.scene.panels
     else:
         raise ProblemError(
-            f"Cannot plot a {kind}. Pass the result of fd.solve, fd.convergence, fd.sweep or fd.fit."
+            f"Cannot plot a {kind}. Pass the result of `solve`, `convergence`, `sweep` or `fit`."
         )
     if ax is None:
         return still.figure(panels)

@@ -67,7 +67,7 @@ class Lab:
     def run_all(self):
         """Run the notebook in front, and wait until its explorers are drawn."""
         self.page.wait_for_function(
-            "() => jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+            "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
         )
         self.command("notebook:run-all-cells")
         self.page.wait_for_function(
@@ -89,7 +89,7 @@ class Lab:
     def drawing(self, element):
         """The paths of the curves and the pixels of the heat maps in an element."""
         return element.evaluate(
-            """element => [...element.querySelectorAll('.curve path.line, .heatmap image, .heatmapcell')]
+            """box => [...box.querySelectorAll('.curve path.line, .heatmap image, .heatmapcell')]
                 .filter(mark => getComputedStyle(mark.closest('.mark') ?? mark).display != 'none')
                 .map(mark => mark.getAttribute('d') ?? mark.getAttribute('href') ?? mark.style.fill)
                 .filter(Boolean)"""

@@ -1,0 +1,128 @@
+"""How a method's error falls as it is given more work."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import checks
+from ..errors import ProblemError, SolverError, collected_warnings
+from ..methods import get_method, require_problem, solve
+from ..numerics import Array
+from ..problem import Problem
+from ..progress import Progress
+from ..solution import Plottable, Solution
+from .table import Tabular
+
+_REFERENCE_RTOL = 1e-12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Convergence(Tabular, Plottable):
+    """`table` has a row for each size: the size, `error`, `order`, `seconds` and `note`.
+
+    `error` is the largest absolute error of any unknown. `order` is the slope of −log(error)
+    against log(size) from the row before; for `rtol`, against the log of the number of steps.
+    A failed solve has the error NaN, and its reason as the note.
+    """
+
+    table: pd.DataFrame
+    method: str
+    option: str  # the name of the size, such as "m"
+    reference: str  # what the error is measured against
+
+    def _heading(self) -> str:
+        return f"The {self.method} method against {self.reference}"
+
+    def _cells(self) -> pd.DataFrame:
+        formats = {self.option: "g", "error": ".2e", "order": ".2f", "seconds": ".2g"}
+        return pd.DataFrame(
+            {
+                name: [
+                    "–" if np.isnan(value) else format(value, spec) for value in self.table[name]
+                ]
+                for name, spec in formats.items()
+            }
+        )
+
+    def _footer(self) -> str:
+        notes = zip(self.table[self.option], self.table["note"], strict=True)
+        return "\n".join(f"{self.option} = {size:g}: {note}" for size, note in notes if note)
+
+
+def convergence(
+    problem: Problem,
+    method: str = "adaptive",
+    *,
+    t: Any = None,
+    progress: bool = True,
+    **options: Any,
+) -> Convergence:
+    """Solve at several sizes, and give the error, observed order and time of each.
+
+    Give the method's size as a list: `m=[10, 20, 40]`, `N=[...]`, `rtol=[...]`, `terms=[...]` or
+    `iterations=[...]`; other options pass through. `atol` follows `rtol` unless it is given. The
+    error is taken at each solution's own times, or at the times `t`, against `problem.exact` or
+    else a tight adaptive solve.
+    """
+    require_problem(problem)
+    chosen = get_method(method)
+    chosen.check_options(options, problem)
+    option = next(iter(chosen.choices))
+    if np.ndim(sizes := options.pop(option, None)) != 1 or not len(sizes):
+        example = list(chosen.choices[option][1:4])
+        raise ProblemError(f"Give the sizes to try as a list, such as {option}={example}.")
+    times = None if t is None else checks.vector(t, "`t`")
+    truth = true_solution(problem, progress)
+    rows = []
+    with Progress("convergence", progress) as report:
+        for size in sizes:
+            row, work = measure(problem, method, size, truth, times, options)
+            rows.append({option: size, **row, "work": work})
+            report(len(rows) / len(sizes))
+    table = pd.DataFrame(rows)
+    with np.errstate(all="ignore"):
+        slopes = -np.diff(np.log(table["error"])) / np.diff(np.log(table.pop("work").astype(float)))
+    table.insert(2, "order", [np.nan, *np.where(np.isfinite(slopes), slopes, np.nan)])
+    against = f"an adaptive solve at rtol = {_REFERENCE_RTOL:g}"
+    return Convergence(table, method, option, "the exact solution" if problem.exact else against)
+
+
+def true_solution(problem: Problem, progress: bool = False) -> Callable[[Array], Array]:
+    """The exact solution, or else a tight adaptive one."""
+    if problem.exact:
+        return problem.exact
+    size = abs(solve(problem, rtol=1e-3, progress=progress).y).max(axis=1)
+    atol = _REFERENCE_RTOL * np.maximum(size, 1e-3 * (size.max() or 1.0))
+    return solve(problem, rtol=_REFERENCE_RTOL, atol=atol, progress=progress)
+
+
+def measure(
+    problem: Problem,
+    method: str,
+    size: Any,
+    truth: Callable[[Array], Array],
+    times: Array | None,
+    options: dict[str, Any],
+) -> tuple[dict[str, Any], float]:
+    """One solve's `error`, `seconds` and `note`, and the work against which an order is taken."""
+    option = next(iter(get_method(method).choices))
+    if option == "rtol":
+        options = {"atol": 1e-3 * checks.positive(size, "`rtol`"), **options}
+    with collected_warnings() as doubts:
+        try:
+            solution = solve(problem, method, progress=False, **{option: size}, **options)
+        except SolverError as failure:
+            return {"error": np.nan, "seconds": np.nan, "note": str(failure)}, np.nan
+    at = _own_times(solution) if times is None else times
+    error = float(abs(solution(at) - truth(at)).max())
+    row = {"error": error, "seconds": solution.stats["seconds"], "note": " ".join(doubts)}
+    return row, solution.stats["steps"] if option == "rtol" else size
+
+
+def _own_times(solution: Solution) -> Array:
+    """Without those crowded against the start or a jump, where no reference is accurate."""
+    t = solution.t
+    return t[np.diff(t, prepend=-np.inf) > 1e-10 * (t[-1] - t[0])]
