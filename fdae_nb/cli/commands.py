@@ -1,0 +1,84 @@
+"""One function for each command."""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+
+import fdae_nb
+
+from .. import checks, limits
+from ..errors import ProblemError, collected_warnings, warn
+from ..jupyter import tutorials
+from ..knobs import knobs
+from . import inputs, outputs
+
+_CSV_VALUES = 10_000_000
+
+
+def solve(arguments: Namespace) -> None:
+    files = {"--csv": arguments.csv, "--plot": arguments.plot}
+    outputs.check_targets(files, [arguments.model], arguments.force)
+    problem = inputs.problem(arguments)
+    points = checks.count(arguments.points, "--points", least=2)
+    limits.require_within("--points × unknowns", points * problem.n, _CSV_VALUES, "Ask for fewer.")
+    solution = fdae_nb.solve(problem, arguments.method, **inputs.options(arguments, problem))
+    if arguments.csv:
+        outputs.save_csv(solution, points, arguments.csv, arguments.force)
+    if arguments.plot:
+        outputs.save_plot(solution, arguments.plot, arguments.force, title=problem.title)
+    settings = [f"{knob.name} = {knob.value:g}" for knob in knobs(problem).values()]
+    print(problem.title or arguments.model)
+    print(", ".join([f"{solution.method} method", *settings[:12]]) + ", …" * (len(settings) > 12))
+    print(f"\n{outputs.table(solution)}")
+
+
+def fit(arguments: Namespace) -> None:
+    sources = [arguments.model, arguments.data]
+    outputs.check_targets({"--plot": arguments.plot}, sources, arguments.force)
+    problem = inputs.problem(arguments)
+    with collected_warnings() as doubts:
+        result = fdae_nb.fit(
+            problem,
+            inputs.data(arguments.data),
+            inputs.bounds(arguments.vary, problem),
+            columns=inputs.columns(arguments.column),
+            weights=arguments.weights,
+            starts=arguments.starts,
+            method=arguments.method,
+            **inputs.options(arguments, problem),
+        )
+    if arguments.plot:
+        outputs.save_plot(result, arguments.plot, arguments.force)
+    print(result)
+    for doubt in doubts:
+        if doubt not in result.notes:  # those are in the summary
+            warn(doubt)
+
+
+def examples(_: Namespace) -> None:
+    names = fdae_nb.examples.names()
+    for name in names:
+        print(f"{name:{max(map(len, names))}}  {fdae_nb.examples.get(name).title}")
+
+
+def lab(folder: str, options: list[str]) -> None:
+    from jupyterlab.labapp import LabApp
+
+    path = Path(folder).expanduser().absolute()
+    if os.path.lexists(path) and not path.is_dir():
+        raise ProblemError(f"{folder!r} is a file. Name a folder for the tutorials.")
+    kept = tutorials.copy_to(path)
+    print(f"The tutorials are in {path}", flush=True)
+    if kept:
+        print(f"Kept as you left them: {', '.join(kept)}", flush=True)
+
+    first = tutorials.originals()[0].name
+    # Jupyter refuses an option that is given twice, so each of ours yields to the user's.
+    defaults = {
+        ("--ip", "--ServerApp.ip"): "127.0.0.1",
+        ("--LabApp.default_url", "--ServerApp.default_url"): f"/lab/tree/{first}",
+        ("--ServerApp.root_dir", "--notebook-dir"): str(path),
+    }
+    given = {option.partition("=")[0] for option in options}
+    ours = [f"{flags[0]}={value}" for flags, value in defaults.items() if given.isdisjoint(flags)]
+    LabApp.launch_instance(argv=[*ours, *options])
