@@ -13,6 +13,8 @@ from .tolerance import Tolerance
 from .trajectory import Trajectory
 
 _MAX_ITERATIONS = 9
+_LEAST_RATE = 0.02
+_GOAL = 3e-3  # of the tolerance: Newton's errors escape the error estimate, and add up
 # A small system gets a Jacobian at three stages, and a parabola through them for the rest.
 _SAMPLED = np.array([1, 4, 7])
 _SPREAD = np.vander(NODES, 3) @ np.linalg.inv(np.vander(NODES[_SAMPLED], 3))
@@ -27,8 +29,6 @@ class Stages:
         decouples = len(set(system.alpha.tolist()) - {0.0}) <= 1 and not system.delays.size
         self._small = system.n <= (12 if decouples else 60)
         self.matrix = SmallMatrix(system.alpha) if self._small else LargeMatrix(system.alpha)
-        # Newton errors are not in the error estimate, and add up over the steps.
-        self._goal = max(3e-3, 1e-15 / tolerance.rtol)
         self._jacobian: Any = None  # at the latest time known
         self._lag_jacobians: dict[int, Array] = {}
         self._factored_for = 0.0  # the step for which `matrix` holds `_jacobian`
@@ -59,7 +59,23 @@ class Stages:
             values[1:], previous = start, 0.0
             self.scale = self._tolerance.scale(values)
             return self._iterate(previous, relinearize=True)
-        return self._iterate(previous, self._varies)
+        trusted = self._jacobian
+        if self._iterate(previous, self._varies):
+            return True
+        if self._jacobian is not trusted:  # it was taken at values that led nowhere
+            self._keep([trusted])
+        return False
+
+    def measure_noise(self, y: Array) -> None:
+        """Tell the tolerance how much the stages move when the equations' terms are rounded."""
+        size = abs(y)
+        # The memory of a fractional unknown is a sum that starts from its initial value.
+        summed = np.maximum(size, abs(self._system.y0) * (self._system.alpha < 1))
+        signs = np.cos(np.arange(STAGES * size.size) ** 2.0).reshape(STAGES, -1)  # irregular
+        terms = self.step_power * (abs(self._jacobian) @ size) * signs
+        moves = self.matrix.solve(terms + self.matrix.derivative(summed * signs))
+        noise = np.fmin(1e-15 * abs(moves).max(axis=0), 1e-11 * summed.max())
+        self._tolerance.allow_for(noise, self.scale)
 
     def _iterate(self, previous: float, relinearize: bool) -> bool:
         stages, fresh = self._values[1:], False
@@ -78,15 +94,17 @@ class Stages:
             rate = size / previous if previous else math.inf
             if first:
                 # A small correction proves nothing if the Jacobian is out of date.
-                done = size <= self._goal and (fresh or rate < 0.1 or not size)
+                done = size <= _GOAL and (fresh or rate < 0.1 or not size)
             else:
-                done = size * rate <= self._goal * (1 - rate) or (fresh and size <= self._goal)
+                # The first corrections flatter the rate: they are mostly in the easy directions.
+                left_over = size * max(rate, _LEAST_RATE)
+                done = left_over <= _GOAL * (1 - rate) or (fresh and size <= _GOAL)
             if done:
                 stages += change
                 self._varies = self._small and self.iterations > (1 if fresh else 2)
                 return True
             left = _MAX_ITERATIONS - self.iterations
-            if not first and (rate >= 1 or size * rate ** (left + 1) > self._goal):
+            if not first and (rate >= 1 or size * rate ** (left + 1) > _GOAL):
                 if fresh:
                     return False
                 relinearize = True
@@ -113,7 +131,7 @@ class Stages:
             change, base = self.matrix.solve(self._residual(rates)), stages.copy()
             self.scale = self._tolerance.scale(np.vstack([values, base + change]))
             size = self._size(change)
-            if size <= self._goal:
+            if size <= _GOAL:
                 stages += change
                 return True
             for halvings in range(40):
@@ -155,7 +173,8 @@ class Stages:
 
     def _size(self, change: Array) -> float:
         """The root mean square over the stages, summed over a small system's unknowns."""
-        relative = (change / self.scale).ravel()
+        noise = self._tolerance.noise
+        relative = (change / (self.scale if noise is None else self.scale + noise / _GOAL)).ravel()
         if self._small:
             return math.sqrt(relative.dot(relative) / STAGES)
         return float(abs(relative).max())

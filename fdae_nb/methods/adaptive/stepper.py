@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...errors import ProblemError, SolverError
+from ...errors import ProblemError, SolverError, warn
 from ...numerics import Array
 from ...numerics.exponentials import SHORTEST_STEP, ExponentialMemory, on_ladder
 from ...numerics.radau import NODES, STAGES
@@ -21,6 +21,7 @@ from .trajectory import Trajectory
 # Default longest steps, as fractions of the span. At rest nothing else keeps a step from
 # passing over a pulse in the input.
 _LONGEST, _LONGEST_AT_REST = 1 / 4, 1 / 50
+_LONGEST_CRAWL = 3000  # steps near rounding; passing a jump takes a few hundred at most
 
 
 class Stepper:
@@ -39,7 +40,7 @@ class Stepper:
         self._least_order = min(set(system.alpha.tolist()) - {0.0}, default=1.0)
         self._t, self._y = 0.0, system.y0
         self._rates = system.y0  # the right-hand side at (t, y), set by `_begin_stretch`
-        self._rejected = 0
+        self._rejected = self._crawling = 0
         self._clock_offset = 0.0  # |t0|, once its rounding is seen to matter
         self._last_calm: Array | None = None  # y after the last step far above rounding
         self._residuals = [np.zeros((1, system.n))]
@@ -50,6 +51,11 @@ class Stepper:
         while True:
             h = self._step(h)
             if self._t == system.T:
+                if (shortfall := self._tolerance.shortfall) > 30:
+                    warn(
+                        f"Rounding errors reach about {shortfall:.0e} times the tolerance. Raise "
+                        "`atol` or `rtol`, or rescale the unknowns to similar sizes."
+                    )
                 return self._solution()
             if self._t == self._stops.end:
                 self._stops.advance()
@@ -108,6 +114,9 @@ class Stepper:
             times = stops.inside(t + h * NODES)
             memory = self._memory.at_nodes(fraction)
             if not stages.solve(times, h, memory, values, self._rates):
+                if abs(self._y).max() > 1e290:
+                    raise self._blow_up()
+                stages.measure_noise(self._y)
                 if not forced:
                     h = self._reject(self._controller.after_divergence(h, age), age, attempt)
                     continue
@@ -119,6 +128,8 @@ class Stepper:
                 error *= 2  # a polynomial misses t^α by more than its top coefficient suggests
             if error <= 1 or forced:
                 break
+            if attempt > 1:
+                stages.measure_noise(self._y)
             h = self._reject(self._controller.after_error(h, error, age), age, attempt)
 
         self._past.accept(t, stops.end if h == left else t + h)
@@ -131,8 +142,10 @@ class Stepper:
             return h
         self._memory.add_step(fraction, scaled_rates)
         self._watch_for_blow_up(h, values[0])
+        if self._past.steps % 16 == 0:
+            stages.measure_noise(self._y)
         if not age and h == left and error > 1e-2:
-            stops.echo()
+            stops.echo(self._t)
         proposal = self._controller.after_success(h, min(error, 1.0), age + h)
         if error < 1e-3 and not self._max_step and proposal > _LONGEST_AT_REST * system.T:
             at_rest = (np.ptp(values, axis=0) <= stages.scale).all()
@@ -142,13 +155,20 @@ class Stepper:
     def _reject(self, h: float, age: float, attempt: int) -> float:
         self._rejected += 1
         if not age:
-            self._stops.echo()
+            self._stops.echo(self._t)
         elif attempt >= 3:
             self._clock_offset = abs(self._system.t0)
         return h
 
     def _watch_for_blow_up(self, h: float, y: Array) -> None:
         """Steps shrink to rounding at a jump too, but only at a pole has y soared on the way."""
+        self._crawling = self._crawling + 1 if h < 1e-8 * self._t else 0
+        if self._crawling > _LONGEST_CRAWL:
+            raise self._failure(
+                f"{_LONGEST_CRAWL} steps in a row have been shorter than 1e-8 of the time",
+                "`fun` may switch back and forth there, as sign(y) does at y = 0, or be noisier "
+                "than the tolerance. Smooth the switch, or loosen `rtol` and `atol`.",
+            )
         if h > 1e-6 * self._t:
             self._last_calm = self._y
         elif h < 1e-12 * self._t and self._last_calm is not None:
@@ -173,7 +193,7 @@ class Stepper:
     def _stuck(self) -> SolverError:
         """The error for a step that fails although it cannot be made shorter."""
         system = self._system
-        if self._has_soared(self._y) or abs(self._y).max() > 1e150:
+        if self._has_soared(self._y):
             return self._blow_up()
         causes = "The solution may blow up there, or leave the range in which `fun` is finite"
         if system.algebraic.size:

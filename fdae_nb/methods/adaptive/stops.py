@@ -18,6 +18,9 @@ class Stops:
         self.any = bool(system.breakpoints or system.delays.size or system.problem.breakpoints)
         self._queue = [(t, 0) for t in system.breakpoints]  # (time, delays since the cause)
         self.start = self.end = 0.0
+        # A lone delay that is not small has few echoes, so land on them all.
+        lone = len(set(system.delays.tolist())) == 1 and system.delays[0] >= system.T / 100
+        self._sure_echoes = math.inf if lone else 3
         self.echoes = self._next_echoes = 0
         self._advance(0.0)
 
@@ -33,10 +36,10 @@ class Stops:
         self._echoed = False
         self.end, self._next_echoes = self._system.T, 0
         self._choose_end()
-        if self.echoes < 2:
-            self.echo()
+        if self.echoes < self._sure_echoes:
+            self.echo(self.start)
 
-    def echo(self) -> None:
+    def echo(self, now: float) -> None:
         """Expect the roughness at `start` again after each delay.
 
         It usually fades with every echo, but not if a constraint holds the delay. So later
@@ -46,7 +49,8 @@ class Stops:
             return
         self._echoed = True
         for delay in self._system.delays.tolist():
-            heapq.heappush(self._queue, (self.start + delay, self.echoes + 1))
+            if self.start + delay >= now:
+                heapq.heappush(self._queue, (self.start + delay, self.echoes + 1))
         heapq.heappush(self._queue, (self.end, self._next_echoes))
         self._choose_end()
 

@@ -18,8 +18,9 @@ class Tolerance:
         self.rtol = rtol
         self._mixed = system.to_user if system.to_user.mix is not None else None
         self._user_size = system.problem.n
-        # The memory sum of a fractional unknown rounds at the size of its initial value.
-        self.atol = 1e-15 * abs(system.y0) * (system.alpha % 1 > 0) + 1e-290
+        self.noise: Array | None = None  # each unknown's rounding error, while that matters
+        self.shortfall = 0.0  # the most by which the noise has exceeded the tolerance
+        self.atol = np.full(system.n, 1e-290)
         self.atol[: self._user_size] += atol
         if system.n > self._user_size:
             self.atol[self._user_size :] += atol.min()
@@ -27,6 +28,12 @@ class Tolerance:
     def scale(self, values: Array) -> Array:
         """The error allowed in each plain unknown, given its values (k, n) over a step."""
         return np.maximum.reduce(abs(values)) * self.rtol + self.atol
+
+    def allow_for(self, noise: Array, scale: Array) -> None:
+        """Stop asking for more than rounding permits, as of a small difference of large terms."""
+        excess = float((noise / scale).max())
+        self.noise = noise if excess > 1e-3 else None
+        self.shortfall = max(self.shortfall, excess)
 
     def error(self, values: Array, scale: Array, blur: float) -> float:
         """A step's error over that allowed, from its values at `POINTS`.
@@ -38,6 +45,8 @@ class Tolerance:
             values = np.hstack([self._mixed(values), values[:, self._user_size :]])
             scale = self.scale(values)
         tail = abs(_TAIL.dot(values))
+        if self.noise is not None:
+            tail -= self.noise
         if blur > 1e-12:
             tail -= blur * np.ptp(values, axis=0)
         return max(float(np.maximum.reduce(tail / scale, axis=None)), 1e-16)
