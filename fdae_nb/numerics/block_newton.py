@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.linalg.blas import dtrsv
@@ -52,7 +51,7 @@ def newton(
     evaluate: Callable[[Array], tuple[Array, Array]],
     linearize: Callable[[Array, Array], Solver | None],
     y: Array,
-    floor: Array,
+    floor: Callable[[], Array],
     *,
     damped: bool,
     solve: Solver | None = None,
@@ -61,7 +60,7 @@ def newton(
 
     `evaluate(y)` gives (residual, rates), and `linearize(y, rates)` a solver for the Jacobian, or
     None. `solve` is an older one to begin with. Corrections are measured against the unknowns, or
-    against `floor` (n,) where that is larger.
+    against `floor()` (n,) where that is larger.
 
     Undamped, every correction must be under half of the one before, so that only the root next to
     the guess is found. Damped, a step is halved until it stays in the domain and makes progress.
@@ -77,33 +76,25 @@ def newton(
             if (solve := linearize(y, rates)) is None:
                 return None
             step, fresh = solve(residual), True
-        scale = _scale(np.maximum(abs(y), abs(y - step)), floor)
-        size = _largest(step, scale)
+        scale = np.maximum(np.maximum(abs(y), abs(y - step)).max(axis=0), floor()) + 1e-300
+        if not np.isfinite(scale).all():
+            return None
+        size = abs(step / scale).max()
         for halvings in range(50 if damped and fresh else 1):
             trial = y - step / 2**halvings
             new_residual, new_rates = evaluate(trial)
             following = solve(new_residual)
-            left = _largest(following, scale)
+            left = abs(following / scale).max()
             if left < size or size < _NOISE:
                 break
         rate = left / size if left else 0.0
-        if left * min(max(rate, 1e-3), 1) <= _TOLERANCE and (rate < 0.5 or size < 1e-15):
+        if left * min(max(rate, _SLOW), 1) <= _TOLERANCE and (rate < 0.5 or size < 1e-15):
             return Root(trial, new_rates, following, iteration)
         if fresh and size < _NOISE and not rate < 0.5:
-            return Root(y, rates, np.zeros_like(y), iteration)
+            return Root(y, rates, step if np.isfinite(left) else 0 * step, iteration)
         if rate < (1 if damped and fresh else 0.5):
             y, residual, rates = trial, new_residual, new_rates
         elif fresh:
             return None
         step, fresh = following if rate < _SLOW and not halvings else None, False
     return None
-
-
-def _scale(sizes: Array, floor: Array) -> Array:
-    scale = np.maximum(sizes.max(axis=0), floor)
-    # An unknown that is a difference of large ones carries their rounding errors.
-    return np.maximum(scale, 1e-6 * scale.max() + 1e-300)
-
-
-def _largest(step: Array, scale: Array) -> Any:
-    return abs(step / scale).max()

@@ -14,6 +14,7 @@ from .nodes import Grid, Lags
 NO_ROOT = "Newton's method found no solution of the step's equations"
 _LARGEST_DENSE = 128  # unknowns, past which a sparse `jac` is kept sparse
 _QUICK = 3  # iterations within which a Jacobian counts as good for the next block too
+_LABORIOUS = 10  # iterations that sound Jacobians seldom need
 
 
 class BlockSolver:
@@ -25,7 +26,7 @@ class BlockSolver:
     Attributes
     ----------
     y : The values at all nodes. `solve` writes its block there.
-    peak : The largest size that each unknown has had.
+    negligible : For each unknown, a size below which it is not resolved; at first 0.
     longest : The most steps that a block can have.
     failure : Why the latest `solve` failed.
     """
@@ -48,7 +49,7 @@ class BlockSolver:
         if self.longest > 1:
             self._spread = np.einsum("rij,rs->jris", self._weights, -np.eye(n), order="C")
         self._sparse = system.sparse and n > _LARGEST_DENSE and not self.lags.couplings(1)
-        self.peak = abs(system.y0)
+        self._peak, self._felt, self.negligible = abs(system.y0), np.zeros(n), np.zeros(n)
         self._solver: Solver | None = None
         self._slopes: dict[int, Any] = {}  # ∂rhs_i/∂y_(i − back) in `_solver`, by `back`
         self._covered = 0  # how many steps `_solver` can still be used for
@@ -73,17 +74,24 @@ class BlockSolver:
         usable = self._solver if count <= self._covered else None
         self._covered, self._objection = 0, None
         linearize = partial(self._factorize, nodes)
-        root = newton(evaluate, linearize, guess, self.peak, damped=damped, solve=usable)
+        root = newton(evaluate, linearize, guess, self._floor, damped=damped, solve=usable)
         if root is None or self._objection:
             self.failure = self._objection if root and self._objection else NO_ROOT
             return None
         return self._accept(nodes, root)
 
+    def _floor(self) -> Array:
+        # An unknown that is a difference of large ones carries their rounding errors.
+        return np.maximum(self._peak, np.maximum(1e-6 * self._felt, self.negligible))
+
     def _accept(self, nodes: slice, root: Root) -> Array:
         self.iterations += root.iterations
         self.y[nodes] = root.y - root.correction
-        self.peak = np.maximum(self.peak, abs(self.y[nodes]).max(axis=0))
-        np.maximum(self.system.typical, 1e-3 * self.peak, out=self.system.typical)
+        self._peak = np.maximum(self._peak, abs(self.y[nodes]).max(axis=0))
+        typical = self.system.typical
+        np.maximum(typical, 1e-3 * self._peak, out=typical)
+        if root.iterations > _LABORIOUS:  # a tiny unknown may need finer difference quotients
+            np.minimum(typical, self._floor(), out=typical, where=self._peak > 0)
         if root.iterations:
             self._sign = self._latest_sign
         if 0 < root.iterations <= _QUICK:
@@ -120,6 +128,9 @@ class BlockSolver:
         if factored is None:
             return None
         self._solver, matrices = factored
+        sizes = np.maximum(self._peak, abs(y[0]))
+        terms = self._weights[:, 0, 0] * (abs(self._slopes[0]) @ sizes).reshape(y.shape)[0]
+        self._felt = abs(self._solver(terms[None])[0])
         signs = orientation(matrices, self.system.algebraic)
         self._objection = objection(self.system, matrices, signs, self._sign)
         self._latest_sign = signs[-1]

@@ -22,6 +22,7 @@ from .nodes import Grid, Polygon
 from .rules import Rule, by_order
 
 _SHORTEST_LEAF = 32  # steps; below this a direct sum is quicker than an FFT
+_RESIZINGS = (1e-6, 1e6, 1e-12, 1e12, 1.0)
 
 
 def march(system: System, progress: Progress, m: Any, rule: Rule) -> Solution:
@@ -91,19 +92,21 @@ class _March:
         known, previous = self._known(1), self.y[last : last + 1].copy()
         explicit = previous.copy()
         explicit[:, self.rows] = known[:, self.rows] + self.kernel[0] * self.rates[-1, self.rows]
-        system.domain_error, typical, failure = None, system.typical.copy(), None
-        # The previous value may be a singular point, such as 0 under a root. And an unknown that
-        # has been 0 so far may be of a size at which the usual difference quotients are noise.
-        for guess, boost in ((previous, 1), (explicit, 1), (previous, 1e6), (previous, 1e12)):
-            system.typical[:] = typical * np.where(previous[0] == 0, boost, 1)
-            rates = self.block.solve(last + 1, known, guess, damped=True)
-            system.typical[:] = np.maximum(typical, 1e-3 * self.block.peak)
-            if rates is not None:
+        system.domain_error, typical, failures = None, system.typical.copy(), []
+        # The previous value may be a singular point, such as 0 under a root. The size of an
+        # unknown that starts at 0 is a guess, which can spoil the difference quotients. Whichever
+        # size works is kept. The last resort takes values far below that size for rounding.
+        attempts = [(previous, 1.0), (explicit, 1.0), *((previous, f) for f in _RESIZINGS)]
+        for guess, factor in attempts:
+            system.typical[:] = typical * np.where(system.y0 == 0, factor, 1)
+            if len(failures) == len(attempts) - 1:
+                self.block.negligible = 1e-3 * typical
+            if (rates := self.block.solve(last + 1, known, guess, damped=True)) is not None:
                 return rates
-            failure = failure or self.block.failure
-        raise self._failure(failure) from system.domain_error
+            failures.append(self.block.failure)
+        raise self._failure(failures[0]) from system.domain_error
 
-    def _failure(self, reason: str | None) -> SolverError:
+    def _failure(self, reason: str) -> SolverError:
         grid, last = self.grid, self.memory.done
         before, after = grid.t[last : last + 2] + self.system.t0
         return SolverError(

@@ -11,7 +11,7 @@ from ...numerics import Array
 from ...progress import Progress
 from ...solution import Solution
 from ..grid.branches import objection
-from ..grid.nodes import Grid
+from ..grid.nodes import Grid, chunks
 from .splitting import Matrices, radii
 from .sweeps import Sweeper
 
@@ -65,22 +65,21 @@ class Relaxation:
         # The error left is about ρ/(1 − ρ) times the last update, which matters as ρ nears 1.
         tol = self.tol * min(1, 10 * abs(1 - self.radii.exact))
         sweeps, converged = sweeper.sweeps(), False
-        old, updates = next(sweeps), list[float]()
-        kept = [old] if self.keep_iterates else []
+        old, updates = next(sweeps).copy(), list[float]()
+        kept = [old.copy()] if self.keep_iterates else []
         while not converged and len(updates) < most:
             new = next(sweeps)
-            change = abs(new - old)
+            change = np.abs(np.subtract(new, old, out=old), out=old)
             updates.append(float(change.max()))
             if self.keep_iterates:
                 self._count_kept(new.size)
-                kept.append(new)
+                kept.append(new.copy())
             if not np.isfinite(updates[-1]):
                 break
-            converged, old = self._is_small(change, new, tol), new
-            digits = (
-                np.log(updates[-1] / max(updates)) / np.log(min(tol, 0.1)) if updates[-1] else 1
-            )
-            progress((self._edges[-1] + min(digits, 1) * len(new)) / self.grid.m)
+            converged = self._is_small(change, new, tol)
+            old[:] = new
+            gained = np.log(updates[-1] / max(updates)) / np.log(tol) if updates[-1] else 1
+            progress((self._edges[-1] + min(max(gained, 0), 1) * len(new)) / self.grid.m)
         self._counts.append(len(updates))
         if self.keep_iterates:
             self._kept["iterates"].append(np.array(kept).transpose(0, 2, 1))
@@ -93,9 +92,13 @@ class Relaxation:
         if worst > max(min(tol * max(largest, 1), tol**0.5 * largest), _ROUNDING * largest):
             return False
         # A growing solution is measured against its size so far, not against its size at the end.
-        sizes = np.maximum(np.maximum.accumulate(abs(y)), self._peak)
-        noise = _ROUNDING * sizes.max(axis=1, keepdims=True)
-        return bool((change <= np.maximum(tol * np.maximum(sizes, 1), noise)).all())
+        sizes = self._peak[None]
+        for part in chunks(0, len(y)):
+            sizes = np.maximum(np.maximum.accumulate(abs(y[part])), sizes[-1])
+            noise = _ROUNDING * sizes.max(axis=1, keepdims=True)
+            if (change[part] > np.maximum(tol * np.maximum(sizes, 1), noise)).any():
+                return False
+        return True
 
     def _count_kept(self, size: int) -> None:
         self._kept_size += size

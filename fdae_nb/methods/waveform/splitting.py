@@ -23,9 +23,11 @@ class Matrices(NamedTuple):
     Q: Array
     R: Array
 
-    def apply(self, derivative: Array, y: Array, lag: Array | None) -> Array:
-        """That sum, for time-major values."""
-        total = derivative @ self.P.T + y @ self.Q.T
+    def apply(self, derivative: Array | None, y: Array, lag: Array | None) -> Array:
+        """That sum, for time-major values. None stands for zeros."""
+        total = y @ self.Q.T
+        if derivative is not None:
+            total += derivative @ self.P.T
         if lag is not None:
             for k, R in enumerate(self.R):
                 total += lag[:, k] @ R.T

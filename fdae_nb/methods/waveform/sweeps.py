@@ -42,7 +42,9 @@ class Sweeper:
         self._past = RunningConvolution(kernel, start, window * max(_LEAF // window, 1))
 
         block = min(steps_per_block(problem.n), window)
-        self._within = RunningConvolution(kernel[:window], start[:0], block * max(32 // block, 1))
+        self._within = RunningConvolution(
+            kernel[:window], np.empty((0, 0)), max(block, 32) // block * block
+        )
         columns = np.broadcast_to(kernel[:block], (block, problem.n))
         self._integral = np.ascontiguousarray(lower_toeplitz(columns, block))
         self._inverse = self._invert_block(block)
@@ -72,33 +74,43 @@ class Sweeper:
         )
 
     def sweeps(self) -> Iterator[Array]:
-        """The iterates (steps, n) of this window, from the constant first guess on, without end."""
-        nodes, problem = self.nodes, self.grid.system.problem
-        times = self.grid.times[nodes]
-        f = np.concatenate([forcing(problem, times[part]) for part in chunks(0, len(times))])
-        self.grid.system.nfev += len(times)
-        known = self._past.ahead(len(times))
-        self.y[nodes] = self.y[nodes.start - 1]
-        self._v = convolve(self._derivative, self.y[nodes] - known)
-        while True:
-            yield self.y[nodes].copy()
-            drive = self._rest.apply(self._v, self.y[nodes], self._lags.at(self.y, nodes))
-            drive += f
-            self._sweep(known, drive)
+        """The iterates of this window, from the constant first guess on, without end.
 
-    def _sweep(self, known: Array, drive: Array) -> None:
-        first, within, block = self.nodes.start, self._within, self._integral.shape[1]
-        within.restart(known.copy(order="F"))
-        for i in range(0, len(known), block):
-            count = min(block, len(known) - i)
-            nodes, v = slice(first + i, first + i + count), self._v[i : i + count]
+        Each is the same array (steps, n), which the next sweep overwrites.
+        """
+        nodes, problem = self.nodes, self.grid.system.problem
+        y, times = self.y[nodes], self.grid.times[nodes]
+        parts = chunks(0, len(y))
+        f = [forcing(problem, times[part]) for part in parts]
+        self.grid.system.nfev += len(y)
+        known = self._past.ahead(len(y))
+        y[:] = self.y[nodes.start - 1]
+        v = self._v = y - known
+        if v.any():
+            v[:] = convolve(self._derivative, v)
+        sums = np.empty_like(known, order="F")
+        while True:
+            yield y
+            # To save memory, the right-hand sides take the place of the v that they came from.
+            for part, force in zip(parts, f, strict=True):
+                run = slice(nodes.start + part.start, nodes.start + part.stop)
+                v[part] = force + self._rest.apply(v[part], y[part], self._lags.at(self.y, run))
+            sums[:] = known
+            self._within.restart(sums)
+            self._substitute(nodes.start, v)
+
+    def _substitute(self, first: int, sides: Array) -> None:
+        """Solve with L1, a block of steps at a time. `sides` is overwritten by v."""
+        block = self._integral.shape[1]
+        for i in range(0, len(sides), block):
+            v = sides[i : i + block]
+            count, nodes = len(v), slice(first + i, first + i + len(v))
             # What y would be with v = 0 leaves a residual, which the inverse turns into v.
-            self.y[nodes], v[:] = within.ahead(count), 0
-            left = self._part.apply(v, self.y[nodes], self._lags.at(self.y, nodes))
-            inverse = self._inverse[: v.size, : v.size]
-            v[:] = (inverse @ (drive[i : i + count] - left).ravel()).reshape(v.shape)
+            self.y[nodes] = self._within.ahead(count)
+            v -= self._part.apply(None, self.y[nodes], self._lags.at(self.y, nodes))
+            v[:] = (self._inverse[: v.size, : v.size] @ v.ravel()).reshape(v.shape)
             self.y[nodes] += (self._integral[:, :count, :count] @ v.T[:, :, None])[:, :, 0].T
-            within.append(v)
+            self._within.append(v)
 
     def accept(self) -> None:
         """Freeze the latest sweep, and move on to the next window."""

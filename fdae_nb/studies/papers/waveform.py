@@ -52,8 +52,9 @@ def _error_table(number: int, example: int) -> Comparison:
     missed = [cell for cell, gap in gaps.items() if not gap <= _AGREEMENT]
     with_true_delay = abs(_errors(example, 0) / printed.to_numpy() - 1).max()
     reason = (
-        f"{len(gaps) - len(missed)} of {len(gaps)} entries agree to {_AGREEMENT:.2%}, but only with "
-        f"a delay one step too long. With the stated delay they are up to {with_true_delay:.0%} off."
+        f"{len(gaps) - len(missed)} of {len(gaps)} entries agree to {_AGREEMENT:.2%}, but only "
+        "with a delay one step too long. With the stated delay they are up to "
+        f"{with_true_delay:.0%} off."
     )
     for row, column in missed:
         known = ", probably a misprint" if (number, row, column) in _MISPRINTS else ""
