@@ -54,6 +54,8 @@ def square_matrix(value: Any, what: str, n: int) -> Array:
 
 def number(value: Any, what: str) -> float:
     """One finite real number."""
+    if isinstance(value, int | float) and abs(value) < 1e308:
+        return float(value)
     array = real_array(value, what)
     if array.size != 1:
         raise ProblemError(f"{what} must be one number, but has shape {array.shape}.")

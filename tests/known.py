@@ -113,6 +113,13 @@ def pulse(alpha=0.5, on=1.0, off=2.0, T=5, declared=True):
     )
 
 
+def rough_forcing(alpha=0.95, power=0.3):
+    def exact(t):
+        return gamma(power + 1) * t ** (alpha + power) * ml(t, alpha, beta=alpha + power + 1)
+
+    return fd.Problem(lambda t, y: t**power - y, 4, 0, alpha, exact=exact)
+
+
 def riccati():
     return fd.Problem(lambda t, y: 1 - y**2, 10, 0, 1, exact=np.tanh)
 
@@ -138,6 +145,8 @@ KNOWN = {
     "tiny delay": lambda: delayed(delay=1e-7),
     "small delay": lambda: delayed(0.3, delay=0.01, T=1),
     "pulse": pulse,
+    "rough forcing": rough_forcing,
+    "rough forcing, order 1": lambda: rough_forcing(1, 0.5),
 }
 
 

@@ -1,6 +1,7 @@
 """The table of methods, and `solve`."""
 
 import time
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -31,6 +32,11 @@ def get_method(name: str) -> Method:
     """The declaration of the method called `name`."""
     if not isinstance(name, str) or name not in NAMES:
         raise unknown_name("method", name, NAMES)
+    return _declared(name)
+
+
+@cache
+def _declared(name: str) -> Method:
     return import_module(f"{__name__}.{name}").METHOD
 
 

@@ -52,6 +52,7 @@ class System:
     ----------
     n, T : The number of plain unknowns, and the length of the span.
     alpha, differential, algebraic : The orders (n,), and the indices of the two kinds of row.
+    orders : The distinct positive orders, increasing.
     y0 : Initial values that satisfy the constraints.
     delays, breakpoints : The positive delays, and the breakpoints in (0, T].
     typical : For each unknown, the size below which it counts as zero in a finite difference.
@@ -79,12 +80,13 @@ class System:
             alpha = alpha * differential
         self.to_user = _UserView(problem.n, mix)
         self._unmix = None if mix is None else np.linalg.inv(mix)
-        self._high = np.flatnonzero(alpha > 1)
+        self._high = (alpha > 1).nonzero()[0]
         self._is_plain = self._rows is None and not self._high.size
         self.n = problem.n + self._high.size
         self.alpha = np.concatenate([np.minimum(alpha, 1), alpha[self._high] - 1])
-        self.differential = np.flatnonzero(self.alpha)
-        self.algebraic = np.flatnonzero(self.alpha == 0)
+        self.orders = sorted(set(self.alpha.tolist()) - {0.0})
+        self.differential = self.alpha.nonzero()[0]
+        self.algebraic = (self.alpha == 0).nonzero()[0]
 
         self.y0 = self.from_user(problem.y0)
         if self._high.size and problem.dy0 is not None:

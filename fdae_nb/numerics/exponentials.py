@@ -20,7 +20,7 @@ SHORTEST_STEP = 1e-26
 _SPACING = 0.28  # in log γ; the rule's error is about exp(−π²/spacing)
 _SLOWEST = -107  # γ = 1e-13
 _DEAD = 36.0  # exp(−36) is below rounding
-_SPARE = 8  # fast modes kept beyond need, so that a slightly shorter step finds them
+_SPARE = 12  # fast modes kept beyond need, so that a slightly shorter step finds them
 # Mode 0 never decays. It carries the initial value, and the whole integral if α = 1.
 _RATES = np.append(0.0, np.exp(_SPACING * np.arange(_SLOWEST, 260)))
 
@@ -71,13 +71,14 @@ def _update(h: float) -> _Update:
     return _Update(np.exp(-x[: _alive(h), None]), moments(x))
 
 
-def kernel_weights(alpha: Array) -> Array:
-    """The weights (modes, len(alpha)) of t^(α−1)/Γ(α), for orders in (0, 1]."""
-    sine = np.sin(np.pi * np.minimum(alpha, 1 - alpha))
+@lru_cache(maxsize=64)
+def _kernel_weights(alpha: float) -> Array:
+    """The weights (modes, 1) of t^(α−1)/Γ(α), for an order in (0, 1]."""
+    sine = math.sin(math.pi * min(alpha, 1 - alpha))
     weights = _SPACING / np.pi * sine * _RATES[:, None] ** (1 - alpha)
     weights[0] = alpha == 1
     # All slower modes, a geometric series, are folded into the slowest.
-    weights[1] /= np.where(alpha < 1, -np.expm1((alpha - 1) * _SPACING), 1.0)
+    weights[1] /= -math.expm1((alpha - 1) * _SPACING) or 1.0
     return weights
 
 
@@ -86,15 +87,18 @@ class ExponentialMemory:
 
     def __init__(self, alpha: Array, y0: Array) -> None:
         orders = set(alpha.tolist()) - {0.0}  # F is zero for a constraint, so any weight serves
-        self._weights = kernel_weights(alpha if len(orders) > 1 else np.array([*orders] or [1.0]))
+        if len(orders) > 1:
+            self._weights = np.hstack([_kernel_weights(order or 1.0) for order in alpha.tolist()])
+        else:
+            self._weights = _kernel_weights(max(orders, default=1.0))
         self._power = 1 - alpha
         self._state = y0[None].copy()  # (modes, n)
-        self._last = (1.0, np.zeros((STAGES, len(y0))))
+        self._last: tuple[float, Array] | None = None  # the last step, and its source term
         self._memoryless = orders <= {1.0}
 
     def at_nodes(self, h: float) -> Array:
         """What the past contributes at the nodes of the next step, shape (STAGES, n)."""
-        if self._memoryless:
+        if self._last is None:
             return self._state.repeat(STAGES, axis=0)
         decay = _decay_to_nodes(h)
         have, need = len(self._state), decay.shape[1]
@@ -114,5 +118,6 @@ class ExponentialMemory:
         source = scaled_rates * h**self._power
         state = moment.dot(source)
         state *= self._weights[: len(state)]
-        state[: len(decay)] += decay * self._state[: len(decay)]
+        old = self._state[: len(decay)]
+        state[: len(old)] += decay[: len(old)] * old
         self._state, self._last = state, (h, source)

@@ -31,8 +31,8 @@ _BARYCENTRIC /= abs(_BARYCENTRIC).max()
 def interpolation_weights(theta: Array) -> Array:
     """Weights (k, STAGES + 1) that take values at `POINTS` to values at `theta`."""
     distance = theta[:, None] - POINTS
-    distance[abs(distance) < 1e-200] = 1e-200  # all the weight then falls on that point
-    weights = _BARYCENTRIC / distance
+    hit = abs(distance) < 1e-200
+    weights = np.where(hit.any(axis=1, keepdims=True), hit, _BARYCENTRIC / (distance + hit))
     return weights / weights.sum(axis=1, keepdims=True)
 
 

@@ -5,7 +5,9 @@ import math
 from ...numerics.radau import STAGES
 
 _SAFETY = 0.8
-_MAX_GROWTH = 10.0
+_MAX_GROWTH = 20.0
+# How much h^α may grow after a step that took 1, 2, 3, ... Newton iterations.
+_NEWTON_GROWTH = (_MAX_GROWTH, _MAX_GROWTH, 1.8, 1.3, 1.05, 0.9, 0.8, 0.7, 0.7)
 
 
 class Controller:
@@ -15,24 +17,28 @@ class Controller:
     error of the first step then falls like h^α only, and later steps can grow with the age.
     """
 
-    def __init__(self) -> None:
-        self.restart(1.0)
+    def __init__(self, least_order: float) -> None:
+        self._least_exponent = least_order
+        self.restart(least_order)
 
     def restart(self, exponent: float) -> None:
         """Begin a stretch whose first step is expected to have an error like h^exponent."""
-        self._exponent = self._least_exponent = exponent
+        self._exponent = exponent
         self._rejected: tuple[float, float] | None = None  # step and error
         self._ideal = 0.0
         self._trouble = (0.0, math.inf)  # up to this age, keep steps below this length
 
-    def after_success(self, h: float, error: float, age: float) -> float:
+    def after_success(self, h: float, error: float, age: float, iterations: int) -> float:
         """`age` is that at the end of the step."""
         ideal = _SAFETY * h * error ** (-1 / STAGES)
         # The ideal step goes on changing as it has, but grows no faster than the age.
         aging = age / max(age - h, age / _MAX_GROWTH)
         trend = min(ideal / self._ideal, aging) if self._ideal else math.sqrt(aging)
-        proposal = min(ideal * max(trend, 0.5), _MAX_GROWTH * h)
-        self._ideal = min(ideal, _MAX_GROWTH * h)
+        growth = _NEWTON_GROWTH[iterations - 1]
+        if growth < _MAX_GROWTH and aging > 1.5:
+            growth = max(growth, 1.3) ** (1 / max(self._least_exponent, 0.25))
+        proposal = min(ideal * max(trend, 0.5), growth * h)
+        self._ideal = min(ideal, _MAX_GROWTH * h) if age > h else 0.0
         self._rejected = None
         until, ceiling = self._trouble
         return min(proposal, ceiling) if age < until else proposal
@@ -54,8 +60,4 @@ class Controller:
     def after_divergence(self, h: float, age: float) -> float:
         """Newton's iteration failed."""
         self._trouble, self._ideal = (age + h, h * 0.7), 0.0
-        return h * (0.4 if age else 0.4 ** (1 / self._least_exponent))
-
-    def expect(self, exponent: float) -> None:
-        """Try this exponent first; it is lowered if a second attempt shows it to be too high."""
-        self._exponent = exponent
+        return h * (0.5 if age else 0.4 ** (1 / self._least_exponent))

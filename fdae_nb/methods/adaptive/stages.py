@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics import Array
-from ...numerics.radau import NODES, STAGES, interpolation_weights
+from ...numerics.radau import NODES, STAGES, TO_LEGENDRE, interpolation_weights
 from ...numerics.stage_matrix import LargeMatrix, SmallMatrix
 from ..system import System
 from .tolerance import Tolerance
@@ -19,6 +19,7 @@ _GOAL = 3e-3  # of the tolerance: Newton's errors escape the error estimate, and
 _SAMPLED = np.array([1, 4, 7])
 _SPREAD = np.vander(NODES, 3) @ np.linalg.inv(np.vander(NODES[_SAMPLED], 3))
 _MIDDLE = np.array([4])
+_TO_START = (-1.0) ** np.arange(STAGES) @ TO_LEGENDRE
 
 
 class Stages:
@@ -26,7 +27,7 @@ class Stages:
 
     def __init__(self, system: System, tolerance: Tolerance, past: Trajectory) -> None:
         self._system, self._tolerance, self._past = system, tolerance, past
-        decouples = len(set(system.alpha.tolist()) - {0.0}) <= 1 and not system.delays.size
+        decouples = len(system.orders) <= 1 and not system.delays.size
         self._small = system.n <= (12 if decouples else 60)
         self.matrix = SmallMatrix(system.alpha) if self._small else LargeMatrix(system.alpha)
         self._jacobian: Any = None  # at the latest time known
@@ -35,6 +36,7 @@ class Stages:
         self._varies = False  # whether the Jacobian changes much within a step
         self.factorizations = self.iterations = 0
         self.scale = tolerance.atol
+        self.at_rest = False  # whether the last step moved by far less than the tolerance
 
     def restart(self, t: Array, y: Array, lag: Array | None, rates: Array) -> None:
         """Linearize afresh at one point, as after a jump."""
@@ -55,6 +57,7 @@ class Stages:
         np.add(start, move, out=values[1:])
         self.scale = self._tolerance.scale(values)
         previous = self._size(move)
+        self.at_rest = previous < 0.01
         if not previous < math.inf:
             values[1:], previous = start, 0.0
             self.scale = self._tolerance.scale(values)
@@ -65,6 +68,12 @@ class Stages:
         if self._jacobian is not trusted:  # it was taken at values that led nowhere
             self._keep([trusted])
         return False
+
+    def start_defect(self, scaled_rates: Array, rates: Array) -> float:
+        """The error, over the tolerance, from the rates' polynomial missing `rates` at the start."""
+        defect = np.zeros(scaled_rates.shape)
+        defect[0] = _TO_START.dot(scaled_rates) - self.step_power * rates * (self._system.alpha > 0)
+        return self._size(self.matrix.solve(defect))
 
     def measure_noise(self, y: Array) -> None:
         """Tell the tolerance how much the stages move when the equations' terms are rounded."""
@@ -89,6 +98,7 @@ class Stages:
             size = self._size(change)
             if not size < math.inf:
                 return False
+            self.at_rest &= size < 0.01
             first = self.iterations == 1 or relinearize
             fresh, relinearize = fresh or relinearize, False
             rate = size / previous if previous else math.inf

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Installing copies the extension and the tutorials, so a change to them installs again.
+SOURCES := pyproject.toml hatch_build.py $(wildcard notebooks/*.ipynb fdae_nb/jupyter/labextension/*.*)
+
+.PHONY: lab test lint notebooks bench
+
+lab: .venv/has-app
+	$(BIN)/fdae-nb lab $(ARGS)
+
+test: .venv/has-test
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadscope $(ARGS)
+
+lint: .venv/has-dev .venv/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: .venv/has-test
+	$(BIN)/python scripts/refresh_notebooks.py
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fdae_nb needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-app: $(SOURCES) | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check -e .
+	@touch $@
+
+.venv/has-%: $(SOURCES) | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --quiet -e ".[$*]"
+	@touch $@

@@ -1,0 +1,102 @@
+"""Time to a given error: against pycaputo, and against SciPy at α = 1."""
+
+import math
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+import fdae_nb as fd
+
+from . import peer
+from .problems import CASES, P1, P2, P4
+from .timing import best_time, show
+
+TOLERANCES = 10 ** -np.arange(1, 13.6, 0.25)
+
+
+def loosest(solve, error, goal):
+    """The loosest tolerance that reaches `goal`; so must the next two, lest it be a fluke."""
+    streak = []
+    for tol in TOLERANCES:
+        streak = [*streak, tol] if error(solve(tol)) <= goal else []
+        if len(streak) == 3:
+            return streak[0]
+    raise RuntimeError(f"No tolerance reaches {goal:g}.")
+
+
+def adaptive(case):
+    problem = case.problem()
+    return lambda tol: fd.solve(problem, rtol=tol, atol=tol, progress=False).y[:, -1]
+
+
+def against_pycaputo(report):
+    """Returns, for each case, the (seconds, error) points of both solvers."""
+    ratios, curves = [], {}
+    for case in CASES:
+        theirs, lines = peer.best(case)
+        solve = adaptive(case)
+        tol = loosest(solve, case.error, case.goal)
+        seconds, _ = best_time(lambda solve=solve, tol=tol: solve(tol))
+        ratios.append(theirs.seconds / seconds)
+        report(
+            f"{case.name} to {case.goal:.0e}",
+            f"{show(seconds)} (tolerance {tol:.0e})",
+            f"{show(theirs.seconds)} ({theirs.method}, grading {theirs.grading}, "
+            f"{theirs.steps:,} steps)",
+            f"{ratios[-1]:,.0f} × faster",
+        )
+        timed = [best_time(lambda s=solve, tol=tol: s(tol), 0.1) for tol in TOLERANCES[4:38:4]]
+        curves[case.name] = [(seconds, case.error(y)) for seconds, y in timed], lines
+    report("Geometric mean", "", "", f"{math.prod(ratios) ** (1 / len(ratios)):,.0f} × faster")
+    return curves
+
+
+def near_rounding(report):
+    for case in (P1, P2, P4):
+        solve = adaptive(case)
+        tol = loosest(solve, case.error, 1e-13)
+        seconds, _ = best_time(lambda solve=solve, tol=tol: solve(tol))
+        report(f"{case.name} to 1e-13", f"{show(seconds)} (tolerance {tol:.0e})", "", "")
+
+
+def against_radau(report):
+    """Akzo Nobel at α = 1, to a relative error of 1e-8 in every unknown at t = 180."""
+    akzo = fd.examples.get("akzo")
+    problem = fd.Problem(akzo.fun, 180, akzo.y0[:5].tolist() + [None], 1, algebraic=[5])  # noqa: RUF005
+    # From the Test Set for IVP Solvers.
+    true = [0.1150794920661702, 1.203831471567715e-3, 0.1611562887407974, 3.656156421249283e-4]
+    true.append(1.708010885264404e-2)
+
+    def ode(t, y):
+        return akzo.fun(t, (*y, 115.83 * y[0] * y[3]))[:5]
+
+    def ours(tol):
+        return fd.solve(problem, rtol=tol, atol=1e-3 * tol).y[:5, -1]
+
+    def theirs(tol):
+        with np.errstate(invalid="ignore"):
+            return solve_ivp(ode, (0, 180), akzo.y0[:5], "Radau", rtol=tol, atol=1e-3 * tol).y[
+                :, -1
+            ]
+
+    seconds = []
+    for solve in (ours, theirs):
+        tol = loosest(solve, lambda y: abs(y / true - 1).max(), 1e-8)
+        seconds.append(best_time(lambda solve=solve, tol=tol: solve(tol))[0])
+    ratio = f"{seconds[1] / seconds[0]:.1f} × faster"
+    report(
+        "Akzo Nobel, α = 1, to 1e-8", show(seconds[0]), f"{show(seconds[1])} (SciPy's Radau)", ratio
+    )
+
+
+def on_a_fine_grid(report, m=30_000):
+    theirs, _ = best_time(lambda: peer.solve(P1, "Trapezoidal", 1, m))
+    for label, vectorized in (("plain", False), ("vectorized", True)):
+        problem = P1.problem(vectorized=vectorized)
+        seconds, _ = best_time(lambda p=problem: fd.solve(p, "triangular", m=m, progress=False))
+        report(
+            f"`triangular` on P1, m = {m:,}, {label} `fun`",
+            show(seconds),
+            f"{show(theirs)} (Trapezoidal)",
+            f"{theirs / seconds:,.0f} × faster",
+        )

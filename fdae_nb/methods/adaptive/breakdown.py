@@ -1,0 +1,73 @@
+"""Telling a solve that cannot go on from one that is merely passing a jump."""
+
+from ...numerics import Array
+from ..system import System
+
+_LONGEST_CRAWL = 3000  # steps near rounding; passing a jump takes a few hundred at most
+
+
+class Breakdown(Exception):
+    """The solve cannot go on. The stepper adds the time and the part computed."""
+
+    def __init__(self, cause: str, cure: str) -> None:
+        super().__init__(f"{cause}. {cure}")
+
+
+class Watch:
+    """Follows the accepted steps, and raises `Breakdown`."""
+
+    def __init__(self, system: System, atol: Array) -> None:
+        self._system, self._atol = system, atol
+        self._crawling = 0
+        self._last_calm: Array | None = None  # y after the last step far above rounding
+
+    def restart(self) -> None:
+        """Tiny steps are expected next, as after a breakpoint."""
+        self._last_calm = None
+
+    def accepted(self, t: float, h: float, before: Array, after: Array) -> None:
+        """Steps shrink to rounding at a jump too, but only at a pole has y soared on the way."""
+        self._crawling = self._crawling + 1 if h < 1e-8 * t else 0
+        if h > 1e-6 * t:
+            self._last_calm = after
+        elif self._crawling > _LONGEST_CRAWL:
+            raise Breakdown(
+                f"{_LONGEST_CRAWL} steps in a row have been shorter than 1e-8 of the time",
+                "`fun` may switch back and forth there, as sign(y) does at y = 0, or be noisier "
+                "than the tolerance. Smooth the switch, or loosen `rtol` and `atol`.",
+            )
+        elif h < 1e-12 * t:
+            if self._has_soared(before):
+                raise self._blow_up(before)
+            self._last_calm = None
+
+    def diverged(self, y: Array) -> None:
+        """Newton's iteration failed on a step from `y`; a shorter step is no cure for overflow."""
+        if abs(y).max() > 1e290:
+            raise self._blow_up(y)
+
+    def stuck(self, y: Array) -> Breakdown:
+        """The error for a step that fails although it cannot be made shorter."""
+        if self._has_soared(y):
+            return self._blow_up(y)
+        causes = "The solution may blow up there, or leave the range in which `fun` is finite"
+        if self._system.algebraic.size:
+            causes += ", or the constraints may have no solution from there on"
+        return Breakdown(
+            "the equations have no solution on even the shortest step",
+            f"{causes}. Check the equations at that time, or end `t_span` before it.",
+        )
+
+    def _has_soared(self, y: Array) -> bool:
+        if self._last_calm is None:
+            return False
+        return bool(abs(y).max() > 100 * (abs(self._last_calm) + 1e3 * self._atol).max())
+
+    def _blow_up(self, y: Array) -> Breakdown:
+        y = self._system.to_user(y)
+        largest = abs(y).argmax()
+        name = self._system.problem.names[largest]
+        return Breakdown(
+            f"the solution blows up ({name} has reached {y[largest]:.3g})",
+            "End `t_span` before that time, or check the signs in the equations.",
+        )
