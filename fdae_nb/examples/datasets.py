@@ -24,7 +24,7 @@ def data(name: str) -> "pd.DataFrame":
         raise unknown_name("data set", name, _NAMES)
     file = files("fdae_nb.examples") / "data" / f"{name}.csv"
     with file.open("rb") as stream:
-        frame = pd.read_csv(stream, comment="#", float_precision="round_trip")
+        frame = pd.read_csv(stream, comment="#")
     lines = file.read_text(encoding="utf-8").splitlines()
     frame.attrs["source"] = " ".join(line[2:] for line in lines if line.startswith("# "))
     return frame

@@ -1,12 +1,10 @@
 """Fit orders, parameters and delays to measurements by bounded least squares."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares, lsq_linear
 
 from .. import checks
 from ..errors import ProblemError, SolverError, warn
@@ -18,10 +16,10 @@ from ..progress import Progress
 from .fit_result import Fit
 from .measurements import Measurements, read_measurements
 from .misfit import Misfit
+from .search import MAX_TRIALS, End, on_bounds, search, starting_points
 from .uncertainty import uncertainty
 from .varying import chosen_knobs, counted, require_solvable, settings_text
 
-MAX_TRIALS = 200  # steps of the search from one start
 _RESCUES = 12  # other starts that are tried if the problem cannot be solved at the first
 
 
@@ -80,10 +78,10 @@ def fit_measurements(
             "Vary fewer, or add measurements."
         )
     misfit = Misfit(problem, measured, bounds, method, options or {})
-    ends: list[_End] = []
-    for start in _starts(given, misfit.low, misfit.high, starts + _RESCUES):
+    ends: list[End] = []
+    for start in starting_points(given, misfit.low, misfit.high, starts + _RESCUES):
         if np.isfinite(misfit(start)).all():
-            ends.append(_search(misfit, start, lambda part: report((len(ends) + part) / starts)))
+            ends.append(search(misfit, start, lambda part: report((len(ends) + part) / starts)))
         if len(ends) == starts:
             break
     if not ends:
@@ -129,92 +127,11 @@ def _bound(problem: Problem, knob: Knob, given: Any) -> tuple[float, float]:
     return low, high
 
 
-def _starts(given: Array, low: Array, high: Array, count: int) -> Iterable[Array]:
-    """The problem's own values, then the middle of the bounds, then points spread over them."""
-    nearest = np.clip(given, low, high)
-    reach = 2 * np.where(nearest == 0, 1.0, abs(nearest))
-    first = np.where(np.isfinite(low), low, nearest - reach)
-    last = np.where(np.isfinite(high), high, nearest + reach)
-    # Bounds such as (1e-6, 1) say that the magnitude is unknown.
-    decades = (first > 0) & (last > 100 * first)
-    ratio = np.divide(last, first, out=np.ones_like(last), where=decades)
-
-    def at(fraction: Any) -> Array:
-        return np.where(decades, first * ratio**fraction, first + fraction * (last - first))
-
-    yield (own := np.where(nearest == given, given, at(0.5)))
-    if not np.array_equal(own, at(0.5)):
-        yield at(0.5)
-    from scipy.stats.qmc import Halton  # slow to import, and rarely reached
-
-    yield from map(at, Halton(given.size, seed=0).random(count))
-
-
-@dataclass(frozen=True, eq=False)
-class _End:
-    """Where one search stopped."""
-
-    values: Array
-    scale: Array  # the usual size of each value
-    cost: float
-    exhausted: bool
-
-
-def _search(misfit: Misfit, start: Array, report: Callable[[float], None]) -> _End:
-    low, high = misfit.low, misfit.high
-    width = np.where(np.isfinite(high - low), high - low, 1.0)
-    scale = np.minimum(np.where(start == 0, width / 10, abs(start)), high - low)
-    # SciPy sizes its first step by the start and its last by the norm of all variables. So each
-    # variable starts at 1, whatever its unit.
-    trials = 0
-
-    def values(u: Array) -> Array:
-        return np.clip(start + scale * (u - 1), low, high)
-
-    def residuals(u: Array) -> Array:
-        nonlocal trials
-        trials += 1
-        report(trials / (trials + 10))  # most searches end within ten more steps
-        residuals = misfit(values(u))
-        # SciPy moves a start off its bound, which may be just the edge of what can be solved.
-        return misfit(start) if trials == 1 and np.isnan(residuals).any() else residuals
-
-    def jacobian(u: Array) -> Array:
-        return np.nan_to_num(misfit.jacobian(values(u), scale)) * scale
-
-    limits = 1 + (low - start) / scale, 1 + (high - start) / scale
-    found = least_squares(
-        residuals, np.ones(start.size), jacobian, limits, gtol=1e-14, max_nfev=MAX_TRIALS
-    )
-    return _End(values(found.x), scale, found.cost, found.status == 0)
-
-
-def _on_bounds(misfit: Misfit, end: _End, jacobian: Array) -> tuple[Array, Any, float]:
-    """The values, put on the bounds that hold them back; which those are; and the share of the
-    sum of squares that one more step would remove, by the linearized model."""
-    values, residuals = end.values, misfit(end.values)
-    lengths = np.linalg.norm(jacobian, axis=0)
-    units = np.where(lengths > 0, lengths, 1.0)
-    # The search only ever approaches a bound. Damping keeps the step out of flat directions.
-    matrix = np.vstack([jacobian / units, 1e-3 * np.eye(values.size)])
-    room = (misfit.low - values) * units, (misfit.high - values) * units
-    step = lsq_linear(matrix, np.append(-residuals, np.zeros(values.size)), room, "bvls")
-    nearest = np.where(values - misfit.low < misfit.high - values, misfit.low, misfit.high)
-    gap = abs(values - nearest)
-    pushed = step.active_mask == np.where(nearest == misfit.low, -1, 1)
-    held = (gap < 1e-3 * end.scale) & (pushed | (gap * lengths < 1e-6))
-    before = residuals @ residuals
-    gain = (before - 2 * step.cost) / (before + 1e-10)
-    moved = np.where(held, nearest, values)
-    there = misfit(moved)
-    return moved if there @ there <= before * (1 + 1e-6) + 1e-14 else values, held, gain
-
-
-def _result(misfit: Misfit, end: _End) -> Fit:
+def _result(misfit: Misfit, end: End) -> Fit:
     measured, names = misfit.measured, misfit.names
     failures = misfit.failures
-    jacobian = misfit.jacobian(end.values, end.scale, central=True)
-    values, held, gain = _on_bounds(misfit, end, jacobian)
+    jacobian = misfit.jacobian(end.values, end.scale, range(len(names)), central=True)
+    values, held, gain = on_bounds(misfit, end, jacobian)
     params = misfit.settings(values)
     problem = misfit.problem.replace(**params)
     solution = solve(problem, misfit.method, progress=False, **misfit.options)
@@ -233,7 +150,7 @@ def _result(misfit: Misfit, end: _End) -> Fit:
         side, bound = ("lower", misfit.low[i]) if lower else ("upper", misfit.high[i])
         doubts.append(
             f"{names[i]} ended on its {side} bound, {bound:g}, so it has no standard error, and "
-            "any others take it as fixed. Widen the bound if the model allows."
+            "any others take it as fixed. Widen the bound if the model allows, or start elsewhere."
         )
     spare = measured.t.size - values.size
     if not spare:

@@ -1,10 +1,11 @@
 """The residuals of a fit as a function of the varied values, and their derivatives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from .. import checks
 from ..errors import ProblemError, SolverError, collected_warnings
 from ..methods import solve
 from ..numerics import Array
@@ -14,8 +15,8 @@ from .measurements import Measurements
 # An adaptive solve jumps, by a small part of its tolerance, wherever a change of parameters
 # changes its steps. So differences must move the residuals by far more than the tolerance.
 RTOL = 1e-8
-_STEP = 1e-4  # relative to the value
-_LEAST_CHANGE = 1e-6  # in the residuals, relative to the data
+# Relative to the value; a step grows if the solution changes by under a hundredth of this.
+_FORWARD_STEP, _CENTRAL_STEP = 1e-5, 1e-4
 
 
 class Misfit:
@@ -31,7 +32,9 @@ class Misfit:
     ) -> None:
         self.problem, self.measured, self.names = problem, measured, list(bounds)
         self.low, self.high = np.array(list(bounds.values())).T
-        self.size = float(np.linalg.norm(np.sqrt(measured.weights) * measured.values)) or 1.0
+        weighted = np.sqrt(measured.weights) * measured.values
+        self.size = float(np.linalg.norm(weighted)) or 1.0
+        self._target = weighted / self.size
         self.method, self.options = method, dict(options)
         self.solves = self.failures = 0
         self.first_failure: Exception | None = None
@@ -42,7 +45,8 @@ class Misfit:
             # Data in farads or moles may lie wholly below the usual absolute tolerance.
             sizes = [abs(measured.values[measured.of(name)]).max() for name in measured.names]
             least = min(1.0, *(size or 1.0 for size in sizes))
-            self.options = {"rtol": RTOL, "atol": 1e-2 * RTOL * least, **options}
+            rtol = checks.positive(options.get("rtol", RTOL), "`rtol`")
+            self.options = {"rtol": rtol, "atol": 1e-2 * rtol * least, **options}
 
     def settings(self, values: Array) -> dict[str, float]:
         """The values by name."""
@@ -74,17 +78,24 @@ class Misfit:
             self._step_limit = {"max_steps": max(2000, 20 * self._most_steps)}
         return residuals
 
-    def jacobian(self, values: Array, scale: Array, central: bool = False) -> Array:
-        """∂residuals/∂values by differences; `scale` is the usual size of each value."""
+    def jacobian(
+        self, values: Array, scale: Array, which: Iterable[int], central: bool = False
+    ) -> Array:
+        """∂residuals/∂values[which] by differences; `scale` is the usual size of each value.
+
+        A column is zero if the value's effect is lost in the solver's error.
+        """
         here = self(values)
-        columns = [self._derivative(values, here, i, scale[i], central) for i in range(values.size)]
-        return np.column_stack(columns)
+        return np.column_stack(
+            [self._derivative(values, here, i, scale[i], central) for i in which]
+        )
 
     def _derivative(self, values: Array, here: Array, i: int, scale: float, central: bool) -> Array:
-        width = self.high[i] - self.low[i]
-        longest = min(1e-2 * max(abs(values[i]), scale), width / 4)
-        step = min(_STEP * max(abs(values[i]), 1e-6 * scale), longest)
-        while True:
+        size = np.linalg.norm(self._target - here)  # of the solution, which sets the solver's error
+        longest = min(1e-2 * max(abs(values[i]), scale), (self.high[i] - self.low[i]) / 4)
+        relative = _CENTRAL_STEP if central else _FORWARD_STEP
+        step = min(relative * max(abs(values[i]), 1e-6 * scale), longest)
+        while size >= 0:  # not NaN
             ends = [(values[i], here)]
             for sign in (1, -1):
                 moved = values.copy()
@@ -93,10 +104,12 @@ class Misfit:
                 if wanted and np.isfinite(there := self._residuals(moved)).all():
                     ends.append((moved[i], there))
             if len(ends) == 1:
-                return np.zeros_like(here)
+                break
             (a, at_a), (b, at_b) = ends[-2:]
-            change = float(np.linalg.norm(at_b - at_a))
-            if change >= _LEAST_CHANGE or step >= longest:
-                noise = 1e-1 * min(self.options.get("rtol", RTOL), _LEAST_CHANGE)
-                return (at_b - at_a) / (b - a) if change > noise else np.zeros_like(here)
-            step = min(longest, step * 10 * _LEAST_CHANGE / max(change, 1e-12))
+            change, enough = np.linalg.norm(at_b - at_a), 1e-2 * relative * size
+            if change > (enough if step < longest else 0.1 * RTOL * size):
+                return (at_b - at_a) / (b - a)
+            if step >= longest:
+                break
+            step = min(longest, step * (10 * enough / change if change else 1e6))
+        return np.zeros_like(here)

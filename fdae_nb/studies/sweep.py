@@ -69,7 +69,9 @@ def sweep(
             f"{counted(len(doubted), 'point')} of the sweep gave a warning. At "
             f"{settings_text(points[doubted[0]])}: {outcomes[doubted[0]].reason}"
         )
-    return Sweep(axes, points, problem.names, outcomes)
+    # Equations from text gain and lose unknowns as an order changes.
+    found = (name for o in outcomes if o.solution is not None for name in o.solution.names)
+    return Sweep(axes, points, tuple(dict.fromkeys(found)) or problem.names, outcomes)
 
 
 def _axes(problem: Problem, grid: Any) -> dict[str, list[float]]:

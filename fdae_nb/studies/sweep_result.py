@@ -65,11 +65,12 @@ class Sweep(Tabular, Plottable):
         values = np.full((len(self.points), each, 1 + len(self.names)), np.nan)
         if times is not None:
             values[:, :, 0] = times
+        place = {name: i for i, name in enumerate(self.names, 1)}
         for block, solution in zip(values, self.solutions, strict=True):
-            if solution is not None and times is None:
-                block[0] = [solution.t[-1], *solution.y[:, -1]]
-            elif solution is not None:
-                block[:, 1:] = solution(block[:, 0]).T
+            if solution is not None:
+                block[:, 0] = solution.t[-1] if times is None else times
+                at = solution.y[:, -1:] if times is None else solution(times)
+                block[:, [place[name] for name in solution.names]] = at.T
         swept = [(name, [point[name] for point in self.points]) for name in self.grid]
         derived: list[tuple[str, Any]] = [
             *((name, self._quantity(quantity)) for name, quantity in quantities.items()),
@@ -98,7 +99,7 @@ class Sweep(Tabular, Plottable):
             )
         values = np.full(len(self.points), np.nan)
         for i, solution in enumerate(self.solutions):
-            if solution is not None:
+            if solution is not None and (callable(quantity) or quantity in solution.names):
                 value = solution[quantity][-1] if isinstance(quantity, str) else quantity(solution)
                 # NaN and infinity are fair answers here: a level may never be reached.
                 if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":

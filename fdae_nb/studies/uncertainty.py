@@ -46,7 +46,7 @@ def uncertainty(names: list[str], values: Array, jacobian: Array, noise: float) 
     if lost.any():
         doubts.append(
             f"The data cannot tell {_and([names[i] for i in felt[lost]])} apart: a change in one "
-            "is undone by the rest. Fix one of them, or measure another unknown."
+            "is undone by the rest. Fix one of them, measure another unknown, or start elsewhere."
         )
     # A strong correlation alone does no harm: precise data still pin the values down.
     vague = stderr[felt] > 0.5 * abs(values[felt])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import collected_warnings
+from ..errors import ProblemError
 from ..problem import Problem
 from ..solution import Solution
 from ..studies.fit import fit_measurements
@@ -27,8 +27,7 @@ def markers(measured: Measurements, name: str, values: Any, label: str, color: s
 class DataOverlay:
     """The measurements in `data`, read as `fit` reads them.
 
-    `names` are the measured unknowns. `notes` has what was passed over in the data, and after
-    `best` the doubts about that fit as well.
+    `names` are the measured unknowns. `notes` has what was passed over in the data.
     """
 
     def __init__(self, problem: Problem, data: Any, columns: Any = None) -> None:
@@ -46,18 +45,17 @@ class DataOverlay:
         ]
 
     def misfit(self, solution: Solution) -> float:
-        """The residual sum of squares; NaN if `solution` stops short of the measurements."""
-        times = self._measured.t
-        slack = 4 * np.spacing(abs(solution.t).max())
-        if times.min() < solution.t[0] - slack or times.max() > solution.t[-1] + slack:
+        """The residual sum of squares; NaN if `solution` does not cover the measurements."""
+        try:
+            with np.errstate(over="ignore"):
+                return float(np.sum(self._measured.residuals(solution) ** 2))
+        except ProblemError:
             return float("nan")
-        with np.errstate(over="ignore"):
-            return float(np.sum(self._measured.residuals(solution) ** 2))
 
     def best(self, problem: Problem, vary: Mapping[str, tuple[float, float]]) -> dict[str, float]:
-        """The values within `vary` that fit best, searching from those of `problem`."""
-        with collected_warnings():
-            # Sliders are often left at an end, where a value may hide the effect of the others.
-            result = fit_measurements(problem, self._measured, vary, starts=2)
-        self.notes = result.notes
-        return result.params
+        """The values within `vary` that fit best, searching from those of `problem`.
+
+        Doubts about the fit are warnings, which an explorer shows until a control next moves.
+        """
+        # The user is waiting, and a slider shows only a few digits.
+        return fit_measurements(problem, self._measured, vary, options={"rtol": 1e-6}).params

@@ -1,41 +1,43 @@
 """A fit as panels: the fitted curves over the measurements, and the residuals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..errors import unknown_name
 from ..studies.fit_result import Fit
 from .data_overlay import markers
-from .scene import COLORS, GREY, Curve, Panel, styled
+from .scene import GREY, Curve, Panel
+from .solution_plot import chosen_names, time_axis, time_curves
 
 
-def panels(result: Fit, names: str | Sequence[str] | None = None, log: bool = False) -> list[Panel]:
-    """`names` are the measured unknowns to show, by default the first six; `log` is for values."""
+def panels(
+    result: Fit, names: str | Sequence[str] | None = None, *, logx: bool = False, logy: bool = False
+) -> list[Panel]:
+    """The panels of `fd.plot` for a fit; `names` picks among the measured unknowns."""
     measured, solution = result._measured, result.solution
-    shown = [names] if isinstance(names, str) else list(names or measured.names)
-    shown = shown if names else shown[: len(COLORS)]
-    for name in shown:
-        if name not in measured.names:
-            raise unknown_name("name of a measured unknown,", name, measured.names)
+    shown = chosen_names(list(measured.names), names)
+    time, shift = time_axis(solution.t[0], logx)
+    measured, residuals = replace(measured, t=measured.t - shift), measured.residuals(solution)
+    values = abs(measured.values) if logy else measured.values
 
-    t0, t1 = solution.t[0], measured.t.max()
-    # A fractional solution is steepest at the start, where an even grid would cut the corner.
-    t = np.union1d(t0 + (t1 - t0) * np.linspace(0, 1, 400) ** 2, solution.t[solution.t <= t1])
-    fitted, residuals = solution(t), measured.residuals(solution)
-    curves, scatter = [], [Curve([t0, t1], [0, 0], color=GREY, width=1.0)]
-    for i, name in enumerate(shown):
-        line = styled(i, t, fitted[measured.names[name]], f"{name} fitted")
-        curves += [markers(measured, name, measured.values, f"{name} measured", line.color), line]
+    visible = measured.t[measured.t > 0] if logx else measured.t
+    zero = np.unique(visible)[[0, -1]] if visible.size else visible
+    curves, scatter = [], [Curve(zero, 0 * zero, color=GREY, width=1.0)]
+    for name, line in zip(shown, time_curves(solution, shown, logx, logy), strict=True):
+        curves.append(markers(measured, name, values, f"{name} measured", line.color))
+        curves.append(replace(line, label=f"{line.label} fitted"))
         scatter.append(markers(measured, name, residuals, name * (len(shown) > 1), line.color))
 
-    time, *quantities = (
-        f"{name} ({unit})" if (unit := measured.units[name]) else name for name in ("t", *shown)
-    )
+    def with_unit(text: str, name: str) -> str:
+        return f"{text} ({unit})" if (unit := measured.units[name]) else text
+
+    time = with_unit(time, "t")
+    quantities = ", ".join(with_unit(name, name) for name in shown)
     difference = "measured − fitted"
     if (measured.weights != 1).any():
         difference = f"√weight × ({difference})"
     return [
-        Panel("Fit", time, ", ".join(quantities), curves, ylog=log),
-        Panel("Residuals", time, difference, scatter),
+        Panel("Fit", time, quantities, curves, logx, logy),
+        Panel("Residuals", time, difference, scatter, logx),
     ]

@@ -1,67 +1,77 @@
 """A sweep as panels: families of curves, or one quantity over the grid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..errors import ProblemError
-from ..numerics import Array
-from ..solution import Solution
 from ..studies.sweep_result import Quantity, Sweep
 from ..studies.varying import settings_text
+from .call import symbol
 from .scene import COLORS, LINES, Curve, HeatPanel, Panel, styled
+from .solution_plot import chosen_names, time_curves, time_panel
 
-_MOST_PANELS = 4
+_MOST_PANELS = 6
 _MOST_CURVES = 200
 _LEGEND = 8  # a larger family is shaded from first to last, and only some curves are named
 
 
 def panels(
     result: Sweep,
-    quantity: Quantity | None = None,
     names: str | Sequence[str] | None = None,
+    *,
+    quantity: Quantity | None = None,
     label: str = "",
+    logx: bool = False,
+    logy: bool = False,
 ) -> list[Panel | HeatPanel]:
-    """The curves of the unknowns `names`, by default the first four; or else a `quantity`.
+    """The panels of `fd.plot` for a sweep: the curves of the unknowns `names`, or a `quantity`.
 
     A quantity is an unknown's name, for its final value, or a function of a solution, called
     `label`. It is drawn as a curve over one swept name, and as a heat map over two.
     """
     swept = [name for name, values in result.grid.items() if len(set(values)) > 1]
     swept = swept or list(result.grid)[:1]
-    if quantity is not None:
-        return [_over_grid(result, swept, quantity, label)]
-    shown = [names] if isinstance(names, str) else names or result.names[:_MOST_PANELS]
-    return [_family(result, swept, name) for name in shown]
+    if quantity is None:
+        shown = chosen_names(result.names, names)[: _MOST_PANELS if names is None else None]
+        return [_family(result, swept, name, logx, logy) for name in shown]
+    if names is not None:
+        raise ProblemError("Give `names` for curves over time, or a `quantity`, but not both.")
+    panel = _over_grid(result, swept, quantity, label)
+    if isinstance(panel, Panel):
+        return [replace(panel, xlog=logx, ylog=logy)]
+    if logx or logy:
+        raise ProblemError(
+            "A heat map gives each swept value one cell, and has no log axes. For logarithmic "
+            "colours, let the quantity return a logarithm."
+        )
+    return [panel]
 
 
-def _family(result: Sweep, swept: list[str], name: str) -> Panel:
+def _family(result: Sweep, swept: list[str], name: str, logx: bool, logy: bool) -> Panel:
     pairs = zip(result.points, result.solutions, strict=True)
-    solved = [(point, solution) for point, solution in pairs if solution is not None]
+    solved = [(point, sol) for point, sol in pairs if sol is not None and name in sol.names]
     title = name + _missing(result)
+    if not solved:
+        return Panel(title, "t", name, [], message="No point was solved.")
     if len(solved) > _MOST_CURVES:
         title += f" ({_MOST_CURVES} of {len(solved):,} curves)"
         solved = [solved[i] for i in _spread(len(solved), _MOST_CURVES)]
     named = _spread(len(solved), len(LINES))
-    curves = []
+    curves, shown = [], name
     for i, (point, solution) in enumerate(solved):
-        t, y = _sampled(solution, name)
-        label = settings_text({key: point[key] for key in swept}, digits=4)
+        (own,) = time_curves(solution, [name], logx, logy)
+        shown = shown if own.label == name else own.label  # |x|, if a log axis hides a sign
+        label = settings_text({symbol(key): point[key] for key in swept}, digits=4)
         if len(solved) <= _LEGEND:
-            curves.append(styled(i, t, y, label))
+            curves.append(styled(i, own.x, own.y, label))
         elif i in named:
-            curves.append(
-                Curve(t, y, label, _shade(i, len(solved)), LINES[named.index(i)], width=2.5)
-            )
+            line = LINES[named.index(i)]
+            curves.append(Curve(own.x, own.y, label, _shade(i, len(solved)), line, width=2.5))
         else:
-            curves.append(Curve(t, y, "", _shade(i, len(solved)), width=1.0, opacity=0.5))
-    return Panel(title, "t", name, curves, message="No point was solved.")
-
-
-def _sampled(solution: Solution, name: str) -> tuple[Array, Array]:
-    solution[name]  # raises for a name that is not an unknown's
-    t = np.union1d(solution.t, np.linspace(solution.t[0], solution.t[-1], 300))
-    return t, solution(t)[solution.names.index(name)]
+            curves.append(Curve(own.x, own.y, "", _shade(i, len(solved)), width=1.0, opacity=0.5))
+    return time_panel(title, curves, [shown], solved[0][1].t[0], logx, logy)
 
 
 def _spread(size: int, count: int) -> list[int]:
@@ -99,5 +109,5 @@ def _over_grid(
     table[places] = values
     title = label + _missing(result)
     if len(swept) == 1:
-        return Panel(title, swept[0], label, [styled(0, axes[0], table, "", markers=True)])
-    return HeatPanel(title, swept[0], swept[1], table.T, axes[0], axes[1], label)
+        return Panel(title, symbol(swept[0]), label, [styled(0, axes[0], table, "", markers=True)])
+    return HeatPanel(title, symbol(swept[0]), symbol(swept[1]), table.T, axes[0], axes[1], label)

@@ -39,12 +39,22 @@ class Measurements:
 
     def predicted(self, solution: Solution) -> Array:
         """What `solution` gives for each entry."""
+        # By name, since equations from text gain and lose unknowns as an order changes.
+        rows = np.empty_like(self.unknown)
+        for name in self.names:
+            rows[self.of(name)] = _row_of(solution, name)
         times, which = np.unique(self.t, return_inverse=True)
-        return solution(times)[self.unknown, which]
+        return solution(times)[rows, which]
 
     def residuals(self, solution: Solution) -> Array:
         """√weight × (measured − predicted), whose squares a fit adds up."""
         return np.sqrt(self.weights) * (self.values - self.predicted(solution))
+
+
+def _row_of(solution: Solution, name: str) -> int:
+    if name not in solution.names:
+        raise unknown_name("name", name, solution.names)
+    return solution.names.index(name)
 
 
 def read_measurements(

@@ -155,7 +155,8 @@ class Headers:
         for i, label in enumerate(labels):
             if i in taken or not label:
                 continue
-            keys = dict.fromkeys(_spellings(label, self.names)[4:])
+            spellings = _spellings(label, self.names)
+            keys = () if spellings[1] == "t" else dict.fromkeys(spellings[4:])  # t is never T
             similar = (name for key in keys for name in self._similar.get(key, ()))
             distances = {name: _distance(label, name, self.names) for name in similar}
             for name in (nearest := _nearest(distances)):

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+
+import fdae_nb as fd
+from fdae_nb.views.data_overlay import DataOverlay
+from tests.known import ml
+from tests.sweeping import drawn, every_position
+
+MODEL, DATA = fd.examples.get("indomethacin"), fd.examples.data("indomethacin")
+BEST = {"alpha": 0.8004, "k": 2.179, "c0": 4.657}
+
+
+def sliders(explorer):
+    return {name: explorer.controls[name].value for name in BEST}
+
+
+def test_the_measurements_stay_under_the_curves_wherever_the_controls_are():
+    explorer = fd.explore(MODEL, data=DATA)
+    assert f"{np.sum((DATA.c - 3 * ml(DATA.t, 0.6, 1.5)) ** 2):.4g}" in explorer.status
+    for name, _ in every_position(explorer):
+        if name != "unknowns" and explorer.solution is not None:
+            np.testing.assert_allclose(drawn(explorer, "c measured"), DATA.T)
+
+
+@pytest.mark.parametrize(
+    "start", [{}, {"alpha": 0.1, "k": 0, "c0": 0}, {"alpha": 1, "k": 5, "c0": 10}]
+)
+def test_the_fit_button_moves_the_sliders_to_the_best_values(start):
+    explorer = fd.explore(MODEL, data=DATA)
+    explorer.set(**start)
+    explorer.controls["fit"].click()
+    assert sliders(explorer) == pytest.approx(BEST, rel=3e-4)
+    assert "residual sum of squares 0.006967" in explorer.status
+    t, c = drawn(explorer, "c")
+    np.testing.assert_allclose(c, 4.657 * ml(t, 0.8004, 2.179), rtol=1e-3)
+
+
+def test_the_fit_button_moves_only_the_chosen_sliders_and_reports_a_bound():
+    explorer = fd.explore(MODEL, data=DATA, vary={"c0": (0, 2)})
+    explorer.controls["fit"].click()
+    assert sliders(explorer) == {"alpha": 0.6, "k": 1.5, "c0": 2}
+    assert "c0 ended on its upper bound" in explorer.status
+    explorer.set(c0=1.5)
+    assert "bound" not in explorer.status
+
+
+def test_a_fit_that_cannot_be_made_gives_a_message():
+    explorer = fd.explore(MODEL, data=DATA[:2])
+    explorer.controls["fit"].click()
+    assert "2 measurements cannot determine 3 values" in explorer.status
+
+
+def test_only_shown_and_measured_unknowns_get_markers():
+    data = {"t": [1, 2], "Volts": [3, 4], "v1": [5, None]}
+    overlay = DataOverlay(fd.examples.get("battery"), data, {"V": "Volts"})
+    assert overlay.names == ("v1", "V")
+    (curve,) = overlay.curves(["v2", "V"], {"v2": "red", "V": "blue"})
+    assert (curve.color, curve.line, curve.y.tolist()) == ("blue", "none", [3, 4])
+
+
+def test_a_solution_that_stops_early_has_no_misfit():
+    assert np.isnan(DataOverlay(MODEL, DATA).misfit(fd.solve(MODEL.replace(t_span=4))))
