@@ -27,7 +27,8 @@ def median_update(explorer):
             continue
         start = getattr(slider, trait)
         step, top = (1, len(slider.options) - 1) if trait == "index" else (slider.step, slider.max)
-        step = -step if start + 4 * step > top and start - step >= getattr(slider, "min", 0) else step
+        if start + 4 * step > top and start - step >= getattr(slider, "min", 0):
+            step = -step
         # A number slider visits new values, so that nothing computed before can serve.
         moves = [1, 0, 1, 0, 1] if isinstance(step, int) else [0.8, 1.6, 2.4, 3.2, 4]
         times = []

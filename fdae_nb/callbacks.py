@@ -52,8 +52,8 @@ def as_rows(value: Any, n: int, k: int) -> Any:
     value = np.asarray(value)
     if value.shape == (n, k):
         return value
-    if value.shape == (n, 1) or (n == 1 and value.shape in ((), (k,))):
-        return np.broadcast_to(value, (n, k))
+    if value.shape == (n, 1) or (n == 1 and value.size in (1, k)):
+        return np.broadcast_to(value.reshape(n, -1), (n, k))
     raise ProblemError(
         f"A vectorized function returned shape {value.shape} for {k} times and {n} unknowns. "
         f"Return shape {(n, k)}, or leave out `vectorized=True`."

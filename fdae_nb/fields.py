@@ -65,6 +65,7 @@ def algebraic(value: Any, n: int) -> tuple[int, ...]:
 def orders(value: Any, unknowns: tuple[str, ...], constraints: tuple[int, ...]) -> Array:
     """One order per unknown, 0 for the algebraic ones."""
     n = len(unknowns)
+    value = value.tolist() if isinstance(value, np.ndarray) else value
     if isinstance(value, list | tuple) and len(value) == n:
         ignored = set(constraints)
         value = [1.0 if i in ignored else item for i, item in enumerate(value)]

@@ -83,38 +83,44 @@ class _Constraints:
             return None
 
     def _dense_solver(self, y: Array) -> Any:
-        matrix = self._slopes(y)
+        matrix, doubt = self._slopes(y)
         rows = abs(matrix).max(axis=1)
         if not (rows.all() and matrix.any(axis=0).all()):
             return None
         matrix = matrix / rows[:, None]
         columns = abs(matrix).max(axis=0)
         matrix /= columns
-        if len(matrix) > 1 and np.linalg.svd(matrix, compute_uv=False)[-1] < 1e-9:
+        if len(matrix) > 1 and np.linalg.svd(matrix, compute_uv=False)[-1] < 1e-9 + doubt:
             return None
         inverse = np.linalg.inv(matrix) / rows / columns[:, None]
         return inverse.dot
 
-    def _slopes(self, y: Array) -> Array:
-        """∂g/∂z. A quotient counts only if two step sizes agree on it, so noise is not a slope."""
+    def _slopes(self, y: Array) -> tuple[Array, float]:
+        """∂g/∂z, and its relative uncertainty.
+
+        A quotient counts only if two step sizes agree on it, so that noise is not a slope.
+        """
         typical, free = self.system.typical, self.free
-        matrix, todo = np.zeros((free.size, free.size)), np.arange(free.size)
-        for size in _SIZES:
-            unknowns = free[todo]
-            step = 1e-5 * size * np.maximum(abs(y[unknowns]), typical[unknowns])
+        matrix, doubt = np.zeros((free.size, free.size)), np.full((free.size, free.size), 1e-2)
+        todo, sizes = np.arange(free.size), np.maximum(abs(y[free]), typical[free])
+        for factor in _SIZES:
+            step = 1e-5 * factor * sizes[todo]
             moved = np.tile(y, (4, todo.size, 1))
-            moved[:, np.arange(todo.size), unknowns] += np.outer([1, -1, 2.7, -2.7], step)
+            moved[:, np.arange(todo.size), free[todo]] += np.outer([1, -1, 2.7, -2.7], step)
             g = self.values(moved.reshape(-1, y.size)).reshape(4, todo.size, -1)
             fine, coarse = (g[0] - g[1]).T / (2 * step), (g[2] - g[3]).T / (5.4 * step)
-            trusted = (abs(fine - coarse) < 1e-6 * abs(fine)) & (matrix[:, todo] == 0)
-            matrix[:, todo] += np.where(trusted, fine, 0.0)
-            if size > 1:
-                typical[unknowns[trusted.any(axis=0)]] = 1e5 * step[trusted.any(axis=0)]
-            doubtful = (fine != 0) & (matrix[:, todo] == 0)
-            todo = todo[doubtful.any(axis=0) | ~matrix[:, todo].any(axis=0)]
+            gap = abs(coarse / fine - 1)
+            better = (gap < doubt[:, todo]) & (doubt[:, todo] > 1e-6)
+            matrix[:, todo] = np.where(better, fine, matrix[:, todo])
+            doubt[:, todo] = np.where(better, gap, doubt[:, todo])
+            if factor > 1:
+                helped = (better & (gap < 1e-6)).any(axis=0)
+                typical[free[todo[helped]]] = 1e5 * step[helped]
+            unsure = (fine != 0) & (doubt[:, todo] > 1e-6)
+            todo = todo[unsure.any(axis=0) | ~matrix[:, todo].any(axis=0)]
             if not todo.size:
                 break
-        return matrix
+        return matrix, float(doubt[matrix != 0].max(initial=0))
 
     def _unknowns(self) -> str:
         return ", ".join(self.system.problem.names[i] for i in self.free[:8])

@@ -248,8 +248,8 @@ class System:
             names = self.problem.names
             moves = [f"{names[i]} from {old[i]:g} to {new[i]:.12g}" for i in np.flatnonzero(far)]
             warn(
-                f"The initial values did not satisfy the constraints; moved {', '.join(moves[:5])}. "
-                "Give these values, or None, in `y0` to silence this warning."
+                "The initial values did not satisfy the constraints; moved "
+                f"{', '.join(moves[:5])}. Give these values, or None, in `y0` to silence this warning."
             )
 
     def solution(

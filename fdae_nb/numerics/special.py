@@ -16,8 +16,6 @@ def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> Any:
 
     D^α y = −y with y(0) = 1 is solved by `mittag_leffler(-t**alpha, alpha)`.
     """
-    import pymittagleffler
-
     if not (isinstance(alpha, Real) and 0 < alpha < np.inf):
         raise ProblemError(f"`alpha` must be a positive number, not {alpha!r}.")
     if not (isinstance(beta, Real) and np.isfinite(beta)):
@@ -26,8 +24,18 @@ def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> Any:
     if z.dtype.kind not in "biufc":
         raise ProblemError(f"`z` must be a number or an array of numbers, not {z.tolist()!r}.")
     flat = z.astype(complex).ravel()
-    values = np.asarray(pymittagleffler.mittag_leffler(flat, float(alpha), float(beta)))
+    values = _evaluate(flat, float(alpha), float(beta))
     # The library's closed forms, such as (exp(z) − 1)/z, cancel near 0 and are NaN there.
     near = abs(flat) < 0.25
     values[near] = polyval(flat[near], rgamma(alpha * np.arange(30) + beta))
     return (values if z.dtype.kind == "c" else values.real).reshape(z.shape)[()]
+
+
+def _evaluate(z: Any, alpha: float, beta: float) -> Any:
+    import pymittagleffler
+
+    if alpha <= 2:
+        return np.asarray(pymittagleffler.mittag_leffler(z, alpha, beta))
+    # The library's closed form for α = 3 is three times too large, so halve the order.
+    root = np.sqrt(z)
+    return (_evaluate(root, alpha / 2, beta) + _evaluate(-root, alpha / 2, beta)) / 2

@@ -34,7 +34,7 @@ def limits(values: Sequence[Array], log: bool, margin: float, before: Limits | N
 def ticks(ends: Limits, log: bool, most: int = 6) -> list[float]:
     """Round values between the ends."""
     low, high = ends
-    if log and high / low > 3:
+    if log and high > 3 * low:
         first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
         decades = math.log10(high) - math.log10(low)
         stride = max(1, math.ceil(decades / most))

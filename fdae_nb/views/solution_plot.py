@@ -110,7 +110,7 @@ def residual_panel(solution: Solution, logx: bool) -> Panel:
     curve = Curve(solution.t[shown] - shift, residual, "largest over the constraints", width=1.2)
     ylim = (
         FLOOR / 3,
-        max(1e-9, 10 * np.nanmax(residual, initial=0)),
+        max(1e-9, 10 * residual[residual < 1e100].max(initial=0)),
     )  # so that rounding looks small
     return Panel("Constraint residual", label, "|residual|", [curve], logx, True, ylim=ylim)
 

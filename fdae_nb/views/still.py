@@ -84,7 +84,7 @@ def _draw_curves(panel: Panel, ax: Any, width: float) -> None:
     ax.set_ylim(panel.ylim or axes.limits(ys, panel.ylog, 0.05, None))
     for axis, log in ((ax.xaxis, panel.xlog), (ax.yaxis, panel.ylog)):
         low, high = axis.get_view_interval()
-        if log and high / low < 150:
+        if log and high < 150 * low:
             marks = axes.ticks((low, high), log=True)
             axis.set_ticks(marks, [f"{mark:g}" for mark in marks])
             axis.set_minor_formatter(NullFormatter())

@@ -19,6 +19,8 @@ class Watch:
     def __init__(self, system: System, atol: Array) -> None:
         self._system, self._atol = system, atol
         self._crawling = 0
+        ending = ", or the constraints may have no solution from there on"
+        self._or_constraints = ending if system.algebraic.size else ""
         self._last_calm: Array | None = None  # y after the last step far above rounding
 
     def restart(self) -> None:
@@ -34,7 +36,8 @@ class Watch:
             raise Breakdown(
                 f"{_LONGEST_CRAWL} steps in a row have been shorter than 1e-8 of the time",
                 "`fun` may switch back and forth there, as sign(y) does at y = 0, or be noisier "
-                "than the tolerance. Smooth the switch, or loosen `rtol` and `atol`.",
+                f"than the tolerance{self._or_constraints}. Smooth any switch, loosen `rtol` and "
+                "`atol`, or end `t_span` before that time.",
             )
         elif h < 1e-12 * t:
             if self._has_soared(before):
@@ -50,12 +53,10 @@ class Watch:
         """The error for a step that fails although it cannot be made shorter."""
         if self._has_soared(y):
             return self._blow_up(y)
-        causes = "The solution may blow up there, or leave the range in which `fun` is finite"
-        if self._system.algebraic.size:
-            causes += ", or the constraints may have no solution from there on"
         return Breakdown(
             "the equations have no solution on even the shortest step",
-            f"{causes}. Check the equations at that time, or end `t_span` before it.",
+            "The solution may blow up there, or leave the range in which `fun` is finite"
+            f"{self._or_constraints}. Check the equations at that time, or end `t_span` before it.",
         )
 
     def _has_soared(self, y: Array) -> bool:

@@ -70,7 +70,7 @@ class Stages:
         return False
 
     def start_defect(self, scaled_rates: Array, rates: Array) -> float:
-        """The error, over the tolerance, from the rates' polynomial missing `rates` at the start."""
+        """The error, over the tolerance, of the rates' polynomial missing `rates` at its start."""
         defect = np.zeros(scaled_rates.shape)
         defect[0] = _TO_START.dot(scaled_rates) - self.step_power * rates * (self._system.alpha > 0)
         return self._size(self.matrix.solve(defect))
