@@ -25,7 +25,12 @@ class Tabular:
         heading, footer = (
             escape(text).replace("\n", "<br>") for text in (self._heading(), self._footer())
         )
-        table = self._cells().to_html(index=False, border=0)
+        cells = self._cells()
+        # Inline, since an untrusted notebook loses its style sheets. Numbers must not wrap.
+        style = "white-space: nowrap" + ("; padding: 0.4em 0.25em" if cells.shape[1] > 8 else "")
+        table = cells.to_html(index=False, border=0).replace("<td>", f'<td style="{style}">')
+        if cells.shape[1] > 10:
+            table = table.replace("<table ", '<table style="font-size: 11px" ')
         # These classes keep MathJax away from a dollar sign in a user's name for something.
         return (
             '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'

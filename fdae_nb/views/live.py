@@ -88,7 +88,7 @@ class _Plot:
         style = {"grid_lines": grid, "tick_format": "~g", "tick_style": {"font-size": "11px"}}
         self._axes = {
             "x": bq.Axis(scale=x_scale, label_offset="34px", **style),
-            "y": bq.Axis(scale=y_scale, label_offset="52px", orientation="vertical", **style),
+            "y": bq.Axis(scale=y_scale, label_offset="52px", side="left", **style),
         }
         self.figure = bq.Figure(
             axes=list(self._axes.values()),
