@@ -58,6 +58,8 @@ class _Parser:
             )
         if not (sign := self.take("=", ":=")):
             raise self.unexpected("`=`")
+        if (left.kind, left.text, self.next.kind) == ("name", "t", "["):
+            raise self.source.error(sign, "Write the span with `in`, as in `t in [0, 1]`.")
         right = self.sum()
         return Statement(sign.kind, left, right, self.interval() if self.take("in") else ())
 
@@ -170,7 +172,7 @@ class _Parser:
 
     def time_follows(self, begins_statement: bool) -> bool:
         """After a name: whether a bracket gives a time, as in x(t − 1), and not a factor."""
-        if self.next.kind != "(":
+        if self.next.kind not in _OPENERS:
             return False
         if begins_statement and self.tokens[self.next.closer + 1].kind in ("=", ":="):
             return True

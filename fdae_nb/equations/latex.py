@@ -22,7 +22,7 @@ def typeset(roles: Roles) -> str:
         rows.append(r",\quad ".join(conditions[i : i + 3]).replace(" = ", " &= ", 1))
     if len(rows) > _MOST_ROWS:
         rows[_MOST_ROWS:] = [r"&\;\;\vdots"]
-    return r"\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}"
+    return r"\begin{aligned} " + r" \\[2pt] ".join(rows) + r" \end{aligned}"
 
 
 def _statement(statement: Statement, tab: str) -> str:
@@ -54,8 +54,9 @@ def _visit(node: Node, parts: list[str]) -> str:
             return f"-{parts[0]}"
         case "power":
             base = node.children[0]
-            raised = base.kind == "derivative" or base.text == "exp" or "10^" in parts[0][-12:]
-            shown = rf"\left({parts[0]}\right)" if raised and base.kind != "group" else parts[0]
+            is_scientific = base.kind == "number" and "^" in parts[0]
+            raised = is_scientific or base.kind == "derivative" or base.text == "exp"
+            shown = rf"\left({parts[0]}\right)" if raised else parts[0]
             return f"{{{shown}}}^{{{_bare(node.children[1], parts[1])}}}"
         case "call":
             return _call(node, parts)

@@ -39,8 +39,8 @@ def mismatch(roles: Roles, holds: list[set[int]], rows: list[int]) -> ProblemErr
                 return roles.undefined(roles.algebraic[suspects[0]], detail)
             return source.error(
                 roles.algebraic[suspects[0]],
-                f"There are too few equations: {counts}. Of {_listed(suspects)}, one at least is "
-                f"not defined. Give it a value, as in `{suspects[-1]} = 1`, or add an equation.",
+                f"There are too few equations: {counts}. One of {_listed(suspects)} is not "
+                f"defined. Give it a value, as in `{suspects[-1]} = 1`, or add an equation.",
             )
         name = (suspects or loose)[-1]
         return source.error(

@@ -146,7 +146,9 @@ class Roles:
     def _define(self, table: dict[str, Statement], statement: Statement) -> None:
         left = statement.left
         if left.kind != "name":
-            raise self.source.error(left, "A shorthand has just a name before `:=`.")
+            raise self.source.error(
+                left, "A shorthand takes no arguments. Write just its name, as in `f := x^2`."
+            )
         if left.text == "t":
             raise self.source.error(left, "`t` is the time. Give its span as `t in [0, 1]`.")
         if left.text in self.differential:
@@ -217,7 +219,9 @@ class Roles:
         for name, statement in (*reversed(self.definitions.items()), *self.parameters.items()):
             if name not in used:
                 cure = "Use it in an equation, or put a # before it."
-                if name not in self.constant:
+                if (stem := name.removesuffix("0").rstrip("_")) in self.differential:
+                    cure = f"To make it an initial value, add `{stem}(0) = {name}`."
+                elif name not in self.constant:
                     cure = "To see it in the solution, write `=` in place of `:=`."
                 raise self.source.error(statement.left, f"Nothing uses `{name}`. {cure}")
 
@@ -242,7 +246,7 @@ class Roles:
         products = [f"{a}*{b}" for a, b in splits if a in known and b in known]
         if name in FUNCTIONS:
             hint = f" The function needs brackets, as in {name}(x)."
-        elif name == "D" or "dt" in (name, *known) or (name[0] == "D" and name[1:] in known):
+        elif name in ("D", "dt") or (name[0] in "Dd" and name[1:] in known):
             hint = " A derivative is written x' or D^alpha x, with a space before the x."
         elif products:
             hint = f" Did you mean `{products[0]}`?"
@@ -252,7 +256,7 @@ class Roles:
             hint = _nearest(name, known)
         return self.source.error(
             node,
-            f"`{name}` is not defined{detail}. Give it a value, as in `{name} = 1`"
+            f"`{name}` is not defined{detail}.\nGive it a value, as in `{name} = 1`"
             f"{', or add an equation for it' if detail else ''}.{hint}",
         )
 

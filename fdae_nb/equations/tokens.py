@@ -82,7 +82,10 @@ def tokenize(source: Source) -> list[Token]:
         tokens.append(token)
     if unclosed:
         closer = _CLOSERS[unclosed[-1].kind]
-        raise source.error(unclosed[-1], f"This bracket is not closed. Add the `{closer}`.")
+        message = f"This bracket is not closed. Add the `{closer}`"
+        if token.kind == "=" and "\n" not in source.text[unclosed[-1].end : token.start]:
+            message += " before the `=`; comparisons are <, <=, > and >="
+        raise source.error(unclosed[-1], f"{message}.")
 
     names = {token.text for token in tokens if token.kind == "name"} | {"alpha", "pi", "Gamma"}
     for token in tokens:
