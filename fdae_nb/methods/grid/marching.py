@@ -92,7 +92,7 @@ class _March:
         known, previous = self._known(1), self.y[last : last + 1].copy()
         explicit = previous.copy()
         explicit[:, self.rows] = known[:, self.rows] + self.kernel[0] * self.rates[-1, self.rows]
-        system.domain_error, typical, failures = None, system.typical.copy(), []
+        system.domain_error, typical, failures = None, system.typical.copy(), list[str]()
         # The previous value may be a singular point, such as 0 under a root. The size of an
         # unknown that starts at 0 is a guess, which can spoil the difference quotients. Whichever
         # size works is kept. The last resort takes values far below that size for rounding.

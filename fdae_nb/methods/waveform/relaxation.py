@@ -15,7 +15,7 @@ from ..grid.nodes import Grid, chunks
 from .splitting import Matrices, radii
 from .sweeps import Sweeper
 
-_DOOMED_SWEEPS = 60  # recorded of a diverging iteration, for one who asks for its iterates
+_DOOMED_SWEEPS = 100  # recorded of a diverging iteration, for one who asks for its iterates
 _ROUNDING = 2e-14  # relative to the largest unknown; smaller updates are noise
 
 

@@ -13,6 +13,7 @@ from ..grid.rules import GRUNWALD, by_order
 from .splitting import Matrices, column_orders, forcing
 
 _LEAF = 128  # steps; short windows are gathered into leaves of about this length
+_ONE_BLOCK = 320  # values; a window this small is solved by one product, with no FFT
 
 
 class Sweeper:
@@ -41,7 +42,7 @@ class Sweeper:
             start += grid.t[1:, None] * np.where(orders > 1, problem.dy0, 0)
         self._past = RunningConvolution(kernel, start, window * max(_LEAF // window, 1))
 
-        block = min(steps_per_block(problem.n), window)
+        block = window if window * problem.n <= _ONE_BLOCK else steps_per_block(problem.n)
         self._within = RunningConvolution(
             kernel[:window], np.empty((0, 0)), max(block, 32) // block * block
         )
