@@ -10,6 +10,7 @@ import numpy as np
 
 from ..problem import Problem
 from . import applied, jacobi_paper
+from .manufactured import power_derivative
 
 _TRIANGULAR = "Damarla and Kundu (2015), Example"
 _HYBRID = "Damarla and Kundu (2018), Example"
@@ -28,11 +29,12 @@ def _example(
     return Problem(fun, 1, y0, vectorized=True, title=title, **(defaults | fields))
 
 
-def _powers_rates(t: Any, y: Any, alpha: float) -> list[Any]:
+def _powers_rates(t: Any, y: Any, alpha: Any) -> list[Any]:
     x1, x2, x3 = y
+    a, b = np.broadcast_to(alpha, 3)[:2]
     coupling = gamma(3.5) / 2
-    f1 = gamma(3.5) / gamma(3.5 - alpha) * t ** (2.5 - alpha) - coupling * t**2 + 2 * t**2.5
-    f2 = 2 / gamma(3 - alpha) * t ** (2 - alpha) + t**2
+    f1 = power_derivative(t, 2.5, a) - coupling * t**2 + 2 * t**2.5
+    f2 = power_derivative(t, 2, b) + t**2
     sine = np.sin(t)
     return [
         -2 * x1 + coupling * x2 - x3 + f1 + sine,
@@ -63,8 +65,8 @@ def _growth_rates(t: Any, u: Any) -> list[Any]:
     return [1 + x - x * z, y - x**2, y - x**2 - z]
 
 
-def _growth_exact(t: Any, alpha: float) -> list[Any] | None:
-    return [np.exp(t), np.exp(2 * t), np.exp(-t)] if alpha == 1 else None
+def _growth_exact(t: Any, alpha: Any) -> list[Any] | None:
+    return [np.exp(t), np.exp(2 * t), np.exp(-t)] if np.all(alpha == 1) else None
 
 
 def triangular2() -> Problem:
@@ -85,8 +87,8 @@ def _tangent_rates(t: Any, u: Any) -> list[Any]:
     ]
 
 
-def _tangent_exact(t: Any, alpha: float) -> list[Any] | None:
-    return [t * np.sin(t), np.tan(t), t * np.cos(t)] if alpha == 1 else None
+def _tangent_exact(t: Any, alpha: Any) -> list[Any] | None:
+    return [t * np.sin(t), np.tan(t), t * np.cos(t)] if np.all(alpha == 1) else None
 
 
 def triangular3() -> Problem:
@@ -113,8 +115,8 @@ def _driven_rates(t: Any, u: Any) -> list[Any]:
     return [t * np.cos(t) - x + (1 + t) * y, y - np.sin(t)]
 
 
-def _driven_exact(t: Any, alpha: float) -> list[Any] | None:
-    return [np.exp(-t) + t * np.sin(t), np.sin(t)] if alpha == 1 else None
+def _driven_exact(t: Any, alpha: Any) -> list[Any] | None:
+    return [np.exp(-t) + t * np.sin(t), np.sin(t)] if np.all(alpha == 1) else None
 
 
 def triangular4() -> Problem:
@@ -152,8 +154,8 @@ def _polynomial_rates(t: Any, u: Any) -> list[Any]:
     return [t**2 * x - y + 2 * t, 2 * z - 2 * (t + 1), y + 2 * t * x - t**4 + t + 1 - z]
 
 
-def _polynomial_exact(t: Any, alpha: float) -> list[Any] | None:
-    return [t**2, t**4, 2 * t**3 + t + 1] if alpha == 1 else None
+def _polynomial_exact(t: Any, alpha: Any) -> list[Any] | None:
+    return [t**2, t**4, 2 * t**3 + t + 1] if np.all(alpha == 1) else None
 
 
 def hybrid4() -> Problem:

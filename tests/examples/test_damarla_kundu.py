@@ -43,3 +43,14 @@ def test_each_example_runs_at_any_order_and_matches_its_exact_solution(name, alp
 def test_fractional_orders_reach_the_reference_values(name, alpha, end, tolerance):
     solution = fd.solve(fd.examples.get(name, alpha=alpha), "picard")
     np.testing.assert_allclose(solution(1.0), end, rtol=0, atol=tolerance)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_example_takes_an_order_per_unknown(name):
+    problem = fd.examples.get(name)
+    problem = problem.replace(alpha=np.linspace(1, 0.6, problem.n))
+    end = fd.solve(problem, rtol=1e-8)(1.0)
+    if problem.exact:
+        np.testing.assert_allclose(end, problem.exact(1.0), atol=1e-6)
+    else:
+        np.testing.assert_allclose(end, fd.solve(problem, "hybrid", m=3600)(1.0), atol=1e-4)
