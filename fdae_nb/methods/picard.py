@@ -60,7 +60,7 @@ def _run(system: System, progress: Callable[[float], None], *, iterations: int =
         )
     else:
         doubt = (
-            f"After {len(updates)} iteration(s), Picard's method has not converged from t={{t}} "
+            f"By iteration {len(updates)}, Picard's method has not converged from t={{t}} "
             "on, so later values may be far off. Raise `iterations`, shorten `t_span`, or use "
             "the adaptive method."
         )

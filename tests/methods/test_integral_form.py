@@ -64,6 +64,7 @@ UNPUBLISHED = {
         alpha=0.6,
         params={"w": 1.5},
     ),
+    "text": fd.parse("D^0.7 x = z - x + sin(t) + t^2.5\n0 = z - cos(x)/3\nx(0) = 1\nt in [0, 0.3]"),
     "zero delay": fd.Problem(lambda t, y, lag: t - y * lag[0], 0.3, 1, 0.9, delays=[0]),
 }
 

@@ -50,6 +50,7 @@ FUNCTIONS = [
     lambda u: 2**u + u**u + np.power(u, 1.5),
     lambda u: np.float64(2) / u - np.float64(3) * u,
     lambda u: np.sum(np.sin(np.array([1.0, 2.0]) * u)),
+    lambda u: np.multiply.outer(u, [1.0, 2.0]) @ [3, 4],
     lambda u: np.polyval([1, 2, 3], u),
 ]
 
@@ -160,3 +161,8 @@ def test_more_terms_make_akzo_nobel_worse():
     ends = [quietly(problem, terms=terms)(1.0)[1] for terms in (11, 21)]
     assert abs(ends[0]) == pytest.approx(13, rel=0.05)  # the true value is 1.16e-4
     assert abs(ends[1]) == pytest.approx(2.6e6, rel=0.05)
+
+
+def test_a_large_system_is_refused_before_fun_is_followed():
+    with pytest.raises(fd.ProblemError, match=r"over 200 unknowns.*'picard'"):
+        fd.solve(fd.Problem(lambda t, y: -y, 1, np.ones(201), 0.5), "series")

@@ -23,13 +23,15 @@ from ...linear import LinearProblem
 from ...numerics import Array
 from ...problem import Problem
 from ...solution import Solution
-from ..declaration import BREAKPOINTS, DELAYS, Method
+from ..declaration import BREAKPOINTS, DELAYS, Feature, Method
 from ..integral_form import IntegralForm
 from ..system import System
 from .recurrence import series_terms
 from .symbols import NoSeries, Record, SingularStart, Symbol
 
 MAX_TERMS = 2000
+# Following a dense `fun` of this size symbol by symbol already takes a third of a second.
+_LARGE = Feature("over 200 unknowns", lambda problem: problem.n > 200)
 _LARGEST_TERM = 1e250  # a sum of such terms is still finite
 
 
@@ -71,9 +73,9 @@ def _run(system: System, progress: Callable[[float], None], *, terms: int = 300)
     powers, coefficients = map(np.array, zip(*found, strict=True))
     total = _PartialSum(powers, coefficients, system.T)
     doubt = (
-        f"With {len(found)} term(s), the series has not converged from t={{t}} on, so later values "
-        "may be far off. More `terms` help only within its radius of convergence; beyond that, "
-        "use the adaptive method."
+        f"By term {len(found)}, the series has not converged from t={{t}} on, so later values may "
+        "be far off. More `terms` help only within its radius of convergence; beyond that, use "
+        "the adaptive method."
     )
     details = {"powers": powers, "coefficients": system.to_user(coefficients).T}
     return form.solution(total, _first_miss(form, total), doubt, {"terms": len(found)}, details)
@@ -158,5 +160,5 @@ METHOD = _SeriesMethod(
     "fractional power series (FDTM, ADM, HAM), a baseline for short spans",
     _run,
     {"terms": (2, 3, 5, 10, 15, 20, 30, 40, 60, 100, 200, 300, 500)},
-    refuses=(DELAYS, BREAKPOINTS),
+    refuses=(DELAYS, BREAKPOINTS, _LARGE),
 )

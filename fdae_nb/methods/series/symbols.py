@@ -213,7 +213,7 @@ class Symbol:
         return self.sign_at_start() * self
 
     def __array_ufunc__(self, ufunc: Any, how: str, *inputs: Any, **options: Any) -> Any:
-        if how != "__call__" or (ufunc not in _FUNCTIONS and ufunc not in _OPERATIONS):
+        if ufunc not in _FUNCTIONS and ufunc not in _OPERATIONS:
             raise NoSeries(f"calls `{ufunc.__name__}`")
         if ufunc.nin == 1:
             return self.evaluate(ufunc)
@@ -222,7 +222,8 @@ class Symbol:
             # A NumPy scalar would hand the work straight back to this method.
             return _OPERATIONS[ufunc](*(x.item() if isinstance(x, np.generic) else x for x in pair))
 
-        return np.frompyfunc(operation, 2, 1)(*(np.asarray(x, object) for x in inputs), **options)
+        on_objects = getattr(np.frompyfunc(operation, 2, 1), how)
+        return on_objects(*(np.asarray(x, object) for x in inputs), **options)
 
     def _compare(self, *_: Any) -> NoReturn:
         raise NoSeries("compares t or y with something, so it may switch between formulas")
