@@ -49,7 +49,7 @@ def _table1() -> Comparison:
         "is read at the edge of its cell. At the middle of a cell the two give the same value."
     )
     computed = like(printed, np.transpose(errors))
-    return judged(title, printed, computed, 1e-12, remark=remark, format=".12f")
+    return judged(title, printed, computed, 1e-12, remark=remark, format=".10f")
 
 
 def _table2() -> Comparison:
@@ -67,6 +67,7 @@ def _table2() -> Comparison:
 
 def _values(table: int, example: int, unknown: str, alpha: float) -> Comparison:
     printed = results(f"triangular_table{table}")
+    printed = printed[["TF", *printed.columns.drop("TF")]]  # first, where a narrow page shows it
     problem, t = examples.get(f"triangular{example}", alpha=alpha), printed.index
     runs = {name: (method, 0) for name, method in _QUOTED.items()} | _SHORTER.get(table, {})
     values = {}
