@@ -39,7 +39,7 @@ def knobs(problem: "Problem") -> dict[str, Knob]:
         elif problem.orders[i]:
             found.append((f"alpha_{problem.names[i]}", "order", problem.orders[i], i))
     for name, value in problem.params.items():
-        if isinstance(value, Real) and not isinstance(value, bool):
+        if isinstance(value, Real) and not isinstance(value, bool) and problem._uses(name):
             found.append((name, _role(problem, name), float(value), None))
     if problem.delays:
         for i in _literal_entries(problem._given["delays"], len(problem.delays)):

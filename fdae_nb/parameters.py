@@ -60,15 +60,6 @@ class Binder:
             return [self.resolve(field, item) for item in value]
         return value
 
-    def require_all_taken(self) -> None:
-        """A parameter that nothing reads would be a slider that does nothing."""
-        for name in self.params:
-            if not any(name in names for names in self.taken.values()):
-                raise ProblemError(
-                    f"Nothing uses the parameter {name!r}. Add it to the arguments of `fun`, "
-                    "or remove it from `params`."
-                )
-
     def _implicit(self, field: str, name: str) -> Any:
         if name == "alpha" and self.order is not None:
             return self.order

@@ -1,7 +1,7 @@
 """The problem: equations, orders, initial values and a span of time."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -111,6 +111,7 @@ class Problem:
         if isinstance(alpha, int | float) and given["params"].get("alpha") == alpha:
             given["alpha"] = "alpha"
         self._setup(given)
+        self._require_used(self.params)
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with fields or parameters changed, and all that depends on them.
@@ -134,7 +135,20 @@ class Problem:
             given["exact"] = None
         if "fun" in changes:
             given |= {name: "" for name in ("equations", "source") if name not in changes}
-        return _restore(type(self), given)
+        changed = _restore(type(self), given)
+        changed._require_used(changed.params.keys() - self.params.keys())
+        return changed
+
+    def _uses(self, parameter: str) -> bool:
+        return any(parameter in names for names in self._taken.values())
+
+    def _require_used(self, parameters: Iterable[str]) -> None:
+        for name in parameters:
+            if not self._uses(name):
+                raise ProblemError(
+                    f"Nothing uses the parameter {name!r}. Add it to the arguments of `fun`, "
+                    "or remove it from `params`."
+                )
 
     def _turn_knob(self, given: dict[str, Any], name: str, value: Any) -> None:
         available = knobs(self)
@@ -207,7 +221,6 @@ class Problem:
                     "initial value. Only algebraic unknowns can do without."
                 )
         self._bind_functions(binder)
-        binder.require_all_taken()
         with np.errstate(all="ignore"):
             self._try_functions()
 

@@ -1,9 +1,11 @@
-"""Models from applications."""
+"""Models from applications that are written in Python, and so load without SymPy."""
 
 from typing import Any
 
 import numpy as np
 
+from ..linear import LinearProblem
+from ..numerics.special import mittag_leffler
 from ..problem import Problem
 
 _AKZO_EQUATIONS = r"""\begin{aligned}
@@ -47,43 +49,28 @@ def akzo() -> Problem:
     )
 
 
-def _battery_rates(
-    t: Any, y: Any, C1: float, C2: float, R0: float, R1: float, R2: float, I0: float, t_off: float
-) -> list[Any]:
-    v1, v2, i1, i2, V = y
-    current = I0 * (t <= t_off)
-    return [
-        i1 / C1,
-        i2 / C2,
-        current - i1 - v1 / R1,
-        current - i2 - v2 / R2,
-        V - R0 * current - v1 - v2,
-    ]
+def _source(t: Any) -> list[float]:
+    return [0.0, 1.0]
 
 
-def battery() -> Problem:
-    return Problem(
-        _battery_rates,
-        10,
-        [0, 0, None, None, None],
-        ["alpha1", "alpha2", 1, 1, 1],
-        algebraic=[2, 3, 4],
-        breakpoints=["t_off"],
-        params={
-            "alpha1": 0.8,
-            "alpha2": 0.5,
-            "C1": 1.0,
-            "C2": 10.0,
-            "R0": 0.1,
-            "R1": 1.0,
-            "R2": 2.0,
-            "I0": 1.0,
-            "t_off": 1.0,
-        },
-        names=["v1", "v2", "i1", "i2", "V"],
-        vectorized=True,
-        title="Battery with two constant-phase elements",
+def _charging(t: Any, alpha: float) -> list[Any]:
+    current = mittag_leffler(-(t**alpha), alpha)
+    return [1 - current, current]
+
+
+def supercapacitor() -> Problem:
+    return LinearProblem(
+        P=[[1, 0], [0, 0]],
+        Q=[[0, -1], [1, 1]],
+        f=_source,
+        t_span=2,
+        y0=[0, 1],
+        alpha=0.5,
+        names=["v", "i"],
+        exact=_charging,
+        title="Supercapacitor charged through a resistor",
+        equations=r"\begin{aligned} D^\alpha v &= i \\ v + i &= 1 \end{aligned}",
     )
 
 
-EXAMPLES = {"akzo": akzo, "battery": battery}
+EXAMPLES = {"akzo": akzo, "supercapacitor": supercapacitor}

@@ -17,6 +17,7 @@ def _decay(t: Any, alpha: float, k: float, c0: float) -> Any:
 # The fields that a text cannot give.
 _FIELDS: dict[str, dict[str, Any]] = {
     "bagley_torvik": {"source": "Torvik and Bagley (1984)"},
+    "battery": {},
     "brusselator": {"source": "Prigogine and Lefever (1968), with fractional orders"},
     "epidemic": {},
     "indomethacin": {"exact": _decay},

@@ -249,7 +249,7 @@ class System:
             moves = [f"{names[i]} from {old[i]:g} to {new[i]:.12g}" for i in np.flatnonzero(far)]
             warn(
                 "The initial values did not satisfy the constraints; moved "
-                f"{', '.join(moves[:5])}. Give these values, or None, in `y0` to silence this warning."
+                f"{', '.join(moves[:5])}. To silence this, give those values or None in `y0`."
             )
 
     def solution(

@@ -1,6 +1,7 @@
 """Python calls written out, for showing a user how to get the same result."""
 
 import keyword
+import sys
 import unicodedata
 from typing import Any
 
@@ -21,6 +22,12 @@ def call(function: str, /, *arguments: str, **keywords: Any) -> str:
 def _is_keyword_argument(name: str) -> bool:
     unchanged = unicodedata.normalize("NFKC", name) == name  # Python normalizes identifiers
     return name.isidentifier() and unchanged and not keyword.iskeyword(name)
+
+
+def variable_name(value: Any) -> str | None:
+    """What the user's notebook or script calls `value`, if anything."""
+    variables = list(vars(sys.modules["__main__"]).items())
+    return next((name for name, held in variables if held is value and name[0] != "_"), None)
 
 
 def symbol(name: str) -> str:

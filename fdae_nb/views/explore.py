@@ -11,7 +11,7 @@ from ..problem import Problem
 from ..solution import Solution
 from . import controls, phase
 from . import solution_plot as plots
-from .call import call, symbol
+from .call import call, symbol, variable_name
 from .explorer import Explorer
 from .method_controls import MethodControls
 from .scene import COLORS, GREY, LINES, Curve, Panel, Scene
@@ -263,7 +263,10 @@ class _ProblemExplorer(Explorer):
         return replace(curve, label=label, color=color, line=LINES[index], width=3.5, opacity=0.45)
 
     def _code(self, run: _Run) -> str:
-        problem = call("problem.replace", **run.changes) if run.changes else "problem"
+        name = variable_name(self._problem)
+        remark = "" if name else "  # `problem` is the one explored here"
+        problem = name or "problem"
+        problem = call(f"{problem}.replace", **run.changes) if run.changes else problem
         method = [] if run.method == "adaptive" else [repr(run.method)]
         view = {name: widget.value for name, widget in self._view.items()}
         options: dict[str, Any] = {name: True for name in ("logx", "logy") if view[name]}
@@ -273,6 +276,6 @@ class _ProblemExplorer(Explorer):
         shown = list(view["unknowns"])
         names = [] if shown == plots.chosen_names(run.problem.names, None) else [repr(shown)]
         return (
-            f"sol = {call('fd.solve', problem, *method, **run.options)}\n"
+            f"sol = {call('fd.solve', problem, *method, **run.options)}{remark}\n"
             f"{call('fd.plot', 'sol', *names, **options)}"
         )

@@ -49,7 +49,8 @@ def styled(index: int, x: ArrayLike, y: ArrayLike, label: str, markers: bool = F
     if markers:
         line = LINES[index // len(COLORS) % len(LINES)]
         return Curve(x, y, label, color, line, MARKERS[index % len(MARKERS)], width=1.5)
-    return Curve(x, y, label, color, LINES[index % len(LINES)])
+    width = 2.0 if index < len(LINES) else 3.2
+    return Curve(x, y, label, color, LINES[index % len(LINES)], width=width)
 
 
 def reference(x: ArrayLike, y: ArrayLike, label: str) -> Curve:

@@ -40,9 +40,14 @@ def chosen_names(available: Sequence[str], names: str | Iterable[str] | None) ->
     return chosen
 
 
-def style_index(available: Sequence[str], shown: Sequence[str], name: str) -> int:
+def _unknown_curve(x: Array, y: Array, name: str, shown: Sequence[str], of: Solution) -> Curve:
     """In a small system an unknown keeps its colour whichever others are shown."""
-    return available.index(name) if len(available) <= len(COLORS) else shown.index(name)
+    curve = styled(shown.index(name), x, y, name)
+    return (
+        replace(curve, color=COLORS[of.names.index(name)])
+        if len(of.names) <= len(COLORS)
+        else curve
+    )
 
 
 def time_axis(t0: float, log: bool) -> tuple[str, float]:
@@ -58,8 +63,8 @@ def time_curves(solution: Solution, names: Sequence[str], logx: bool, logy: bool
     curves = []
     for name, y in zip(names, rows, strict=True):
         label = f"|{name}|" if logy and y.min() < -1e-9 * abs(y).max() else name
-        index = style_index(solution.names, names, name)
-        curves.append(styled(index, shifted, abs(y) if logy else y, label))
+        curve = _unknown_curve(shifted, abs(y) if logy else y, name, names, solution)
+        curves.append(replace(curve, label=label))
     return curves
 
 
@@ -87,16 +92,9 @@ def error_panel(
     t = t[:: -(-len(t) // 300)]
     errors = abs(solution(t) - exact(t))
     label, shift = time_axis(solution.t[0], logx)
-    curves = [
-        styled(
-            style_index(solution.names, names, name),
-            t - shift,
-            np.maximum(errors[solution.names.index(name)], FLOOR),
-            name,
-        )
-        for name in names
-    ]
-    thin = [replace(curve, width=1.2) for curve in curves]
+    rows = dict(zip(solution.names, np.maximum(errors, FLOOR), strict=True))
+    curves = [_unknown_curve(t - shift, rows[name], name, names, solution) for name in names]
+    thin = [replace(curve, width=0.6 * curve.width) for curve in curves]
     return Panel(
         "Error", label, "|computed − exact|", thin, logx, True, message="Choose an unknown."
     )

@@ -1,0 +1,122 @@
+"""The explorer of the tutorial on choosing a method."""
+
+from typing import Any
+
+import numpy as np
+
+from ... import examples
+from ...knobs import knobs
+from ...methods import NAMES, methods_for
+from ...problem import Problem
+from ...studies.convergence import measure, true_solution
+from .. import controls
+from ..explorer import Explorer
+from ..scene import Panel, Scene, styled
+from ..solution_plot import FLOOR
+
+__all__ = ["method_race"]
+
+_PROBLEMS = {
+    "linear: supercapacitor": "supercapacitor",
+    "nonlinear: hybrid3": "hybrid3",
+    "smooth: hybrid1": "hybrid1",
+    "stiff: Akzo Nobel": "akzo",
+    "switched: battery": "battery",
+    "delayed: waveform2": "waveform2",
+    "oscillating: Brusselator": "brusselator",
+}
+_GRIDS = (10, 100, 1000, 5000)
+_DEGREES = (8, 24, 64, 128)
+_SIZES: dict[str, tuple[Any, ...]] = {
+    "adaptive": (1e-2, 1e-6, 1e-8, 1e-11),
+    "triangular": _GRIDS,
+    "hybrid": _GRIDS,
+    "jacobi": _DEGREES,
+    "legendre": _DEGREES,
+    "grunwald": _GRIDS,
+    "waveform": _GRIDS,
+    "series": (10, 30, 100, 300),
+    "picard": (5, 15, 40, 100),
+}
+_GOALS = (1e-3, 1e-6, 1e-9)
+_USELESS = 10.0  # a larger error is a failure, and would only stretch the axis
+
+
+def method_race(problem: Problem | None = None) -> Explorer:
+    """Error against time for every method that takes a problem: an example, or your own."""
+    problems = {label: examples.get(name) for label, name in _PROBLEMS.items()}
+    if problem is not None:
+        problems = {"your problem": problem, **problems}
+    alpha = 0.5 if problem is None else min(float(problem.orders.max()), 1.0)
+
+    def draw(problem: str, alpha: float, sizes: int) -> Scene:
+        chosen = problems[problem]
+        orders = [knob.name for knob in knobs(chosen).values() if knob.kind == "order"]
+        return _race(chosen.replace(**dict.fromkeys(orders, alpha)), sizes)
+
+    widgets = {
+        "problem": controls.menu("problem", list(problems), next(iter(problems))),
+        "alpha": controls.slider("α", alpha, 0.05, 1.0, 0.05),
+        "sizes": controls.menu("sizes", {"2 each (quick)": 2, "3 each": 3, "4 each (slow)": 4}, 2),
+    }
+    return Explorer(widgets, draw)
+
+
+def _race(problem: Problem, count: int) -> Scene:
+    # Times that favour no grid: between its nodes, a user gets a method's interpolant.
+    times = np.interp((np.arange(24) + 0.618) / 24, (0, 1), problem.t_span)
+    truth = true_solution(problem)
+    values = truth(times)
+    results: dict[str, list[tuple[float, float]]] = {}
+    for method in methods_for(problem):
+        sizes = _SIZES[method.name][:count]
+        rows = [
+            measure(problem, method.name, size, lambda _: values, times, {})[0] for size in sizes
+        ]
+        results[method.name] = [
+            (1e3 * row["seconds"], max(row["error"], FLOOR))
+            for row in rows
+            if row["error"] < _USELESS
+        ]
+    curves = [
+        styled(NAMES.index(name), *np.transpose(points), name, markers=True)
+        for name, points in results.items()
+        if points
+    ]
+    t = np.linspace(*problem.t_span, 300)
+    rows = zip(problem.names, truth(t), strict=True)
+    shapes = [styled(i, t, y, name) for i, (name, y) in enumerate(rows) if i < 6]
+    panels = [
+        Panel(
+            "Down and left is better",
+            "time (ms)",
+            "largest error",
+            curves,
+            True,
+            True,
+            message="Every method failed.",
+        ),
+        Panel("The solution", "t", "value", shapes),
+    ]
+    return Scene(panels, advice(results))
+
+
+def advice(results: dict[str, list[tuple[float, float]]]) -> str:
+    """Which method reached each goal first, from the (milliseconds, error) of each able method."""
+    lines = []
+    for goal in _GOALS:
+        reached = [
+            (ms, name) for name, points in results.items() for ms, error in points if error <= goal
+        ]
+        if reached:
+            lines.append(
+                f"For an error of {goal:.0e}, use {min(reached)[1]}: {min(reached)[0]:.2g} ms."
+            )
+        else:
+            lines.append(f"None reached {goal:.0e} at these sizes.")
+            break
+    if failed := [name for name, points in results.items() if not points]:
+        lines.append(f"Failed or far off at these sizes: {', '.join(failed)}.")
+    if refused := [name for name in NAMES if name not in results]:
+        lines.append(f"Cannot take this problem: {', '.join(refused)}.")
+    return " ".join(lines)

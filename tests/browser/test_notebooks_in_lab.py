@@ -1,0 +1,45 @@
+"""Every tutorial in a real JupyterLab."""
+
+import pytest
+
+from tests.browser.lab import ROOT
+
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+# Whether anything in the notebook is wider than the room that it has.
+OVERFLOWS = """() => [...document.querySelectorAll(
+    '.jp-WindowedPanel-outer, .jp-OutputArea-output, .fdae-explorer, .fdae-explorer .widget-box')]
+    .filter(element => element.scrollWidth > element.clientWidth + 2)
+    .map(element => element.innerText.slice(0, 60))"""
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_runs_draws_and_responds(lab, path):
+    lab.open(path)
+    lab.run_all()
+    assert lab.errors() == []
+    assert lab.page.evaluate(OVERFLOWS) == []
+    assert lab.explorers()
+    for explorer in lab.explorers():
+        explorer.scroll_into_view_if_needed()
+        figures = explorer.locator(".bqplot.figure").all()
+        assert figures
+        for figure in figures:
+            assert lab.wait_for_change(figure, [])
+        before = lab.drawing(explorer)
+        lab.drag(explorer, 0, 0.3)
+        assert lab.wait_for_change(explorer, before)
+    assert lab.errors() == []
+
+
+def test_dragging_alpha_redraws_akzo_nobel(lab):
+    lab.open(NOTEBOOKS[0])
+    assert lab.page.locator(".jp-RenderedImage img").count() >= 4  # the stills, before any run
+    lab.run_all()
+    akzo = lab.page.locator(".fdae-explorer", has_text="Akzo Nobel")
+    akzo.scroll_into_view_if_needed()
+    before = lab.wait_for_change(akzo, [])
+    lab.drag(akzo, "α", 0.5)
+    after = lab.wait_for_change(akzo, before)
+    assert all(new != old for new, old in zip(after, before, strict=True))
+    assert "akzo.replace(alpha=0.5" in akzo.inner_text()
+    assert "Solved by the adaptive method" in akzo.inner_text()
