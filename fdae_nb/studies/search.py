@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import least_squares, lsq_linear
 
 from ..numerics import Array
+from ..problem import Problem
 from .misfit import Misfit
 
 MAX_TRIALS = 200  # steps from one start
@@ -57,11 +58,20 @@ def search(misfit: Misfit, start: Array, report: Callable[[float], None]) -> End
 
     # The residuals jump when a switching time passes a measurement. While the other values are
     # still far off, that would trap it at a wrong place, so at first it stays where it is.
-    switches = misfit.problem._taken.get("breakpoints", set())
-    smooth = np.flatnonzero([name not in switches for name in misfit.names])
+    smooth = np.flatnonzero([not _moves_breakpoints(misfit.problem, name) for name in misfit.names])
     if 0 < smooth.size < start.size:
         start = _descend(misfit, start, scale, smooth, tick).values
     return _descend(misfit, start, scale, np.arange(start.size), tick)
+
+
+def _moves_breakpoints(problem: Problem, name: str) -> bool:
+    if not problem.breakpoints or name not in problem.params:
+        return False
+    nudged = problem.params[name] * (1 - 1e-6) or 1e-9
+    try:
+        return problem.replace(**{name: nudged}).breakpoints != problem.breakpoints
+    except (ValueError, ArithmeticError):
+        return False
 
 
 def _descend(

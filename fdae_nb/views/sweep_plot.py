@@ -52,7 +52,7 @@ def panels(
 def _family(result: Sweep, swept: list[str], name: str, logx: bool, logy: bool) -> Panel:
     pairs = zip(result.points, result.solutions, strict=True)
     solved = [(point, sol) for point, sol in pairs if sol is not None and name in sol.names]
-    title = name + _missing(result)
+    title = f"Sweep of {', '.join(map(symbol, swept))}{_missing(result)}"
     if not solved:
         return Panel(title, "t", name, [], message="No point was solved.")
     if len(solved) > _MOST_CURVES:

@@ -19,7 +19,7 @@ def test_a_fit_shows_the_data_the_curve_and_the_residuals_with_units():
     np.testing.assert_allclose(line.y, c0 * ml(line.x, alpha, k), rtol=1e-6)
     expected = DATA.c - c0 * ml(DATA.t, alpha, k)
     np.testing.assert_allclose(residuals.curves[1].y, expected, atol=1e-7)
-    assert (top.xlabel, top.ylabel) == ("t (h)", "c (μg/ml)")
+    assert (top.xlabel, top.ylabel) == ("t (h)", "c (µg/ml)")
     assert [ax.get_yscale() for ax in result.plot(logy=True).axes] == ["log", "linear"]
 
 

@@ -14,14 +14,14 @@ _WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](.*)[)\]]| in (.+)|, (.+)| ?/ ?(\D+))")
 
 
 def tidy(label: Any) -> str:
-    """A header with single spaces, no invisible marks, and y₁ as y1."""
-    text = unicodedata.normalize("NFKC", str(label))
-    return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split())
+    """A header with single spaces and no invisible marks."""
+    return " ".join("".join(c for c in str(label) if unicodedata.category(c) != "Cf").split())
 
 
 def _spellings(label: str, names: Sequence[str] = ()) -> list[str]:
     """What a header may be taken for, from the most literal reading to the loosest."""
-    whole = bare = label.lstrip("#% ")  # as numpy.savetxt and MATLAB write it
+    # y₁ is y1, and numpy.savetxt and MATLAB put a comment sign before the header.
+    whole = bare = unicodedata.normalize("NFKC", label).lstrip("#% ")
     if (parts := _WITH_UNIT.fullmatch(whole)) and (
         parts[5] not in names or parts[5] == parts[1]  # "x/y" is a ratio, "V/V" is in volts
     ):
@@ -40,8 +40,9 @@ def unit_of(label: str) -> str:
 def _distance(label: str, wanted: str, names: Sequence[str] = ()) -> int | None:
     """How loosely `label` must be read to be `wanted`; None if it cannot be."""
     wanted = tidy(wanted)
-    folded = wanted.casefold()
-    targets = (wanted, wanted, folded, folded, *[re.sub("[ _]", "", folded)] * 2)
+    plain = unicodedata.normalize("NFKC", wanted)
+    folded = plain.casefold()
+    targets = (wanted, plain, folded, folded, *[re.sub("[ _]", "", folded)] * 2)
     pairs = zip(_spellings(label, names), targets, strict=True)
     return next((rank for rank, (a, b) in enumerate(pairs) if a == b), None)
 

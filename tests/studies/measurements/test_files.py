@@ -150,7 +150,7 @@ def test_all_that_is_passed_over_is_noted(read):
 
 
 def test_units_are_kept_for_the_axes(read):
-    assert read(UNITS).units == {"t": "h", "c": read(UNITS.encode("cp1252")).units["c"]}
+    assert read("t (h),c (µg/m²)\n1,2".encode("cp1252")).units == {"t": "h", "c": "µg/m²"}
     assert read("t,c(t)\n1,2\n").units == {"t": "", "c": ""}
 
 
