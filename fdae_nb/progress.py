@@ -1,5 +1,6 @@
 """A progress bar that appears only when work turns out to be slow."""
 
+import os
 import time
 from typing import Any, Self
 
@@ -18,9 +19,12 @@ class Progress:
         if time.monotonic() < self._due:
             return
         if self._bar is None:
+            if os.environ.get("FDAE_NB_PROGRESS") == "0":
+                self._due = float("inf")
+                return
             from tqdm.auto import tqdm
 
-            layout = "{l_bar}{bar}| {remaining} left"
+            layout = "{l_bar}{bar}|"
             self._bar = tqdm(desc=self._label, total=1, initial=fraction, bar_format=layout)
         self._bar.n = min(fraction, 1.0)
         self._bar.refresh()

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 class Plottable:
     """A result that `fdae_nb.plot` can draw."""
 
-    def plot(self, **options: Any) -> "Figure":
-        """The Matplotlib figure that `fdae_nb.plot(result, **options)` gives."""
+    def plot(self, *args: Any, **options: Any) -> "Figure":
+        """The Matplotlib figure that `fdae_nb.plot(result, ...)` gives."""
         import fdae_nb
 
-        return fdae_nb.plot(self, **options)
+        return fdae_nb.plot(self, *args, **options)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

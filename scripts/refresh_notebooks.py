@@ -1,5 +1,6 @@
 """Run notebooks and store their outputs, with a picture in place of each live widget."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -40,6 +41,7 @@ def refresh(path):
 
 
 if __name__ == "__main__":
+    os.environ["FDAE_NB_PROGRESS"] = "0"
     everything = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
     for path in map(Path, sys.argv[1:] or everything):
         refresh(path)

@@ -17,6 +17,7 @@ from ..solution import Plottable, Solution
 from .table import Tabular
 
 _REFERENCE_RTOL = 1e-12
+_QUICK = 0.1  # seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,19 +107,27 @@ def measure(
     truth: Callable[[Array], Array],
     times: Array | None,
     options: dict[str, Any],
+    repeats: int = 3,
 ) -> tuple[dict[str, Any], float]:
-    """One solve's `error`, `seconds` and `note`, and the work against which an order is taken."""
+    """One solve's `error`, `seconds` and `note`, and the work against which an order is taken.
+
+    A quick solve is timed up to `repeats` times, since the first may fill tables or import code.
+    """
     option = next(iter(get_method(method).choices))
     if option == "rtol":
         options = {"atol": 1e-3 * checks.positive(size, "`rtol`"), **options}
     with collected_warnings() as doubts:
+        seconds: list[float] = []
         try:
-            solution = solve(problem, method, progress=False, **{option: size}, **options)
+            while len(seconds) < repeats and sum(seconds) < _QUICK:
+                doubts.clear()
+                solution = solve(problem, method, progress=False, **{option: size}, **options)
+                seconds.append(solution.stats["seconds"])
         except SolverError as failure:
             return {"error": np.nan, "seconds": np.nan, "note": str(failure)}, np.nan
     at = _own_times(solution) if times is None else times
     error = float(abs(solution(at) - truth(at)).max())
-    row = {"error": error, "seconds": solution.stats["seconds"], "note": " ".join(doubts)}
+    row = {"error": error, "seconds": min(seconds), "note": " ".join(doubts)}
     return row, solution.stats["steps"] if option == "rtol" else size
 
 

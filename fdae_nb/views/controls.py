@@ -23,6 +23,16 @@ def _look(label: str, width: int = 274) -> dict[str, Any]:
 class _ExactSlider(w.FloatSlider):
     """Keeps a value that lies between two steps, such as the user's own or a fitted one."""
 
+    @traitlets.validate("value")
+    def _validate_value(self, proposal: Any) -> float:
+        value = super()._validate_value(proposal)
+        # The browser shows the nearest step, so have steps as fine as the three digits shown.
+        steps = (value - self.min) / self.step
+        if value and abs(steps - round(steps)) > 1e-6:
+            finest = 10 ** math.floor(math.log10(max(abs(value), 1e-4 * (self.max - self.min))) - 2)
+            self.step = min(self.step, finest)
+        return value
+
     def set_state(self, sync_data: dict[str, Any]) -> None:
         # The browser answers any value with the nearest step, as if the user had moved there.
         if abs(sync_data.get("value", math.inf) - self.value) <= 0.5001 * self.step:

@@ -161,6 +161,7 @@ def test_a_shape_that_changes_mid_solve_is_reported():
         fd.solve(problem)
 
 
+@pytest.mark.usefixtures("progress_bars")
 def test_only_a_slow_solve_shows_a_progress_bar(monkeypatch, capsys):
     monkeypatch.setattr(progress, "PATIENCE", 1e9)
     fd.solve(known.p1())
@@ -172,6 +173,7 @@ def test_only_a_slow_solve_shows_a_progress_bar(monkeypatch, capsys):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.usefixtures("progress_bars")
 def test_a_long_solve_shows_its_bar_and_can_be_interrupted():
     program = (
         "import signal, time, fdae_nb as fd\n"

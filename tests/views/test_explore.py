@@ -153,7 +153,7 @@ def test_awkward_names_stay_text_and_give_a_call_that_runs():
 def test_the_browsers_rounding_to_a_step_leaves_the_users_value_alone():
     explorer = fd.explore(known.relaxation(1 / 3))
     slider = explorer.controls["alpha"]
-    slider.set_state({"value": 0.33})
+    slider.set_state({"value": 0.333})
     assert slider.value == 1 / 3
     slider.set_state({"value": 0.34})
     assert "alpha=0.34" in explorer.scene.code

@@ -59,7 +59,9 @@ def method_race(problem: Problem | None = None) -> Explorer:
         "alpha": controls.slider("α", alpha, 0.05, 1.0, 0.05),
         "sizes": controls.menu("sizes", {"2 each (quick)": 2, "3 each": 3, "4 each (slow)": 4}, 2),
     }
-    return Explorer(widgets, draw)
+    explorer = Explorer(widgets, draw)
+    explorer.refresh()  # the first race also timed the loading of each method
+    return explorer
 
 
 def _race(problem: Problem, count: int) -> Scene:
@@ -71,7 +73,7 @@ def _race(problem: Problem, count: int) -> Scene:
     for method in methods_for(problem):
         sizes = _SIZES[method.name][:count]
         rows = [
-            measure(problem, method.name, size, lambda _: values, times, {})[0] for size in sizes
+            measure(problem, method.name, size, lambda _: values, times, {}, count - 1)[0] for size in sizes
         ]
         results[method.name] = [
             (1e3 * row["seconds"], max(row["error"], FLOOR))
