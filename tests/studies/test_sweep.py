@@ -145,6 +145,7 @@ def test_a_dask_cluster_gives_the_serial_result(serial):
     np.testing.assert_allclose(anonymous.to_frame().y, ml(1, 0.5), rtol=1e-5)
 
 
+@pytest.mark.usefixtures("progress_bars")
 def test_a_slow_sweep_shows_one_progress_bar(monkeypatch, capsys):
     monkeypatch.setattr(progress, "PATIENCE", 0)
     fd.sweep(decay(), {"k": [1, 2]}, progress=False)
