@@ -172,7 +172,8 @@ class _Solver:
         return Y
 
     def residual(self, Y: Array, span: float) -> Array:
-        self.progress(self.reached)
+        # On the whole span at once, a few factorizations are all the work there is.
+        self.progress(self.reached or 0.9 * (1 - 0.6**self.factorizations))
         self.iterations += 1
         rates, result = self.system.rhs(span * self.times, Y), np.empty_like(Y)
         change = Y - self.system.y0
@@ -208,19 +209,21 @@ class _Solver:
 
     def changes(self, Y: Array, N: int) -> Array:
         """How far each unknown moves at the degree N, as a share of its range; NaN if unknown."""
-        T, other = self.system.T, _Solver(self.system, self.scheme, N, self.progress)
+        unknown = np.full(self.system.n, np.nan)
+        if N * self.system.n > limits.SPECTRAL_VALUES:
+            return unknown
+        T, other = self.system.T, _Solver(self.system, self.scheme, N, lambda _: self.progress(0.9))
         guess = self.expansion(Y, T)(T * other.times)
         if (found := other.newton(guess, T)) is not None:
             return abs(found - guess).max(axis=0) / self.ranges(Y)
         in_domain = np.isfinite(other.residual(guess, T)).all()
-        return np.full(self.system.n, np.inf if in_domain else np.nan)
+        return np.full(self.system.n, np.inf) if in_domain else unknown
 
     def doubt(self, Y: Array) -> str | None:
         """Why the degree is too low for the solution Y on the whole span, if it is."""
         tails, N = self.tails(Y), self.N
         if tails.max() > RESOLVED:
-            affordable = N < _FEW and (N + _FEW) * len(tails) <= limits.SPECTRAL_VALUES
-            if affordable and self.changes(Y, N + _FEW).max() <= RESOLVED:
+            if N < _FEW and self.changes(Y, N + _FEW).max() <= RESOLVED:
                 return None
             return (
                 f"the coefficients of {self.worst(tails)} have not decayed (the last are "
