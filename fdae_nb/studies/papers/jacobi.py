@@ -14,21 +14,21 @@ from .comparison import Comparison, printed_table
 from .l2 import compare, errors, like, norm, norm_times, solve_at
 
 
-def variational_errors(sweeps: int, alpha: float = 0.5) -> Array:
-    """The L² errors (sweeps, 3) of the paper's variational iteration on Example 6.2.
+def variational_iterates(t: Array, alpha: float, sweeps: int) -> Array:
+    """The iterates (sweeps + 1, 3, len(t)) of the paper's variational iteration on Example 6.2.
 
     Unlike the picard method, it updates z, y and x in turn, each from the newest values.
     """
     problem, basis = jacobi2().replace(alpha=alpha), Legendre(96, regularizing_power([alpha]))
     W, rates = basis.integration_matrix(alpha), partial(problem.fun, basis.t, alpha=alpha)
-    values, iterates = np.zeros((3, len(W))), []
+    values = np.zeros((3, len(W)))
+    iterates = [values.copy()]
     for _ in range(sweeps):
         values[2] -= rates(values)[2]
         values[1] = W @ rates(values)[1]
         values[0] = W @ rates(values)[0]
-        iterates.append(values @ to_coefficients(basis.N).T)
-    assert problem.exact
-    return norm(basis.evaluate(iterates, norm_times()) - problem.exact(norm_times()))
+        iterates.append(values.copy())
+    return basis.evaluate(np.array(iterates) @ to_coefficients(basis.N).T, t)
 
 
 def adomian_sums(t: Array, alpha: float, terms: int) -> Array:
@@ -54,8 +54,10 @@ def adomian_sums(t: Array, alpha: float, terms: int) -> Array:
 
 def _table1() -> Comparison:
     printed = printed_table("jacobi_table1")
-    galerkin = errors(jacobi2(), "jacobi", printed.index)
-    variational = variational_errors(printed.index.max())[printed.index - 1]
+    problem, t = jacobi2(), norm_times()
+    assert problem.exact
+    galerkin = errors(problem, "jacobi", printed.index)
+    variational = norm(variational_iterates(t, 0.5, 24)[printed.index] - problem.exact(t))
     computed = like(printed, np.stack([galerkin, variational], axis=2).reshape(printed.shape))
     judged = printed[["err_x", "err_y", "err_z"]].copy()
     judged.loc[16, "err_z"] *= 10
@@ -66,7 +68,7 @@ def _table1() -> Comparison:
         f"printed ones then stall; ours keep falling, and by N = 24 VIM {last} the Galerkin method."
     )
     title = "Jacobi-Galerkin, Table 1: L² errors on Example 6.2, and those of N sweeps of VIM"
-    return compare(title, printed, computed, remark, judged=judged, floor=1e-12)
+    return compare(title, printed, computed, remark, judged=judged)
 
 
 def _table2() -> Comparison:
@@ -101,7 +103,7 @@ def _table4() -> Comparison:
         "which we have found no cause. The last row is rounding noise in both."
     )
     title = "Jacobi-Galerkin, Table 4: L² errors on the circuit of Example 6.5, at α = 1"
-    return compare(title, printed, computed, remark, judged=judged, floor=1e-12)
+    return compare(title, printed, computed, remark, judged=judged, format=".1e", floor=1e-13)
 
 
 TABLES = {"1": _table1, "2": _table2, "3": _table3, "4": _table4}

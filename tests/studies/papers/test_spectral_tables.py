@@ -70,12 +70,13 @@ def test_jacobi_table_3_is_reproduced():
     assert within(result.computed - result.printed, -1e-6, 1e-6)
 
 
-def test_adomians_series_is_exact_at_order_one_half_and_useless_at_a_tenth():
+def test_adomians_series_is_exact_at_order_one_half_and_ruined_by_rounding_at_a_tenth():
     t = np.linspace(0, 1, 11)
     exact = {alpha: fd.examples.get("jacobi4", alpha=alpha).exact(t) for alpha in (0.5, 0.1)}
     # The terms alternate, and their sizes add up to about 150.
     assert jacobi.adomian_sums(t, 0.5, 100)[-1] == pytest.approx(exact[0.5], abs=150 * 2.3e-16)
-    assert abs(jacobi.adomian_sums(t, 0.1, 100)[-1] - exact[0.1]).max() > 10
+    # In exact arithmetic the error at t = 1 would be 0.002.
+    assert abs(jacobi.adomian_sums(t, 0.1, 100)[-1] - exact[0.1])[0, -1] > 0.1
 
 
 def test_jacobi_table_4_has_the_printed_decay():
