@@ -5,7 +5,7 @@ the widgets are imported on first use, so that a plain solve starts quickly.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .errors import AccuracyWarning, ProblemError, SolverError
 from .linear import LinearProblem
@@ -13,6 +13,17 @@ from .methods import solve
 from .numerics.special import mittag_leffler
 from .problem import Problem
 from .solution import Solution
+
+if TYPE_CHECKING:
+    from . import bases, examples
+    from .equations import load, parse
+    from .studies.convergence import convergence
+    from .studies.fit import fit
+    from .studies.papers import reproduce
+    from .studies.sweep import sweep
+    from .views import lessons
+    from .views.explore import explore
+    from .views.plot import plot
 
 __version__ = "0.1.0"
 

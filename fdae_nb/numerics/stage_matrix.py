@@ -95,7 +95,7 @@ class LargeMatrix:
 
 
 def _mostly_zeros(matrix: Array) -> bool:
-    return len(matrix) > 80 and np.count_nonzero(matrix) < 0.05 * matrix.size
+    return len(matrix) > 80 and int(np.count_nonzero(matrix)) < 0.05 * matrix.size
 
 
 def _solver(matrix: Any) -> Any:

@@ -23,6 +23,8 @@ def _look(label: str, width: int = 274) -> dict[str, Any]:
 class _ExactSlider(w.FloatSlider):
     """Keeps a value that lies between two steps, such as the user's own or a fitted one."""
 
+    step: float
+
     @traitlets.validate("value")
     def _validate_value(self, proposal: Any) -> float:
         value = super()._validate_value(proposal)

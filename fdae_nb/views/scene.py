@@ -134,6 +134,11 @@ def _thinned(x: Array, y: Array, xlog: bool) -> Any:
     rows = np.pad(y, (0, -len(y) % size), mode="edge").reshape(-1, size)
     starts = size * np.arange(len(rows))
     # A log axis stretches the first points over most of its width.
-    early = np.geomspace(1, len(y), runs).astype(int) if xlog else []
-    picked = [[0, len(y) - 1], early, starts + rows.argmin(axis=1), starts + rows.argmax(axis=1)]
+    early = np.geomspace(1, len(y), runs if xlog else 0).astype(int)
+    picked: list[Any] = [
+        [0, len(y) - 1],
+        early,
+        starts + rows.argmin(axis=1),
+        starts + rows.argmax(axis=1),
+    ]
     return np.unique(np.minimum(np.concatenate(picked), len(y) - 1).astype(int))

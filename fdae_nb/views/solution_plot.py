@@ -144,9 +144,9 @@ def panels(
     if phase is not None:
         if len(pair := chosen_names(first.names, phase)) != 2:
             raise ProblemError(f"`phase` is {phase!r}. Name two unknowns, such as ('x', 'y').")
-        loops = [
-            styled(i, *values_of(solution, pair, plot_times(solution)), str(label))
-            for i, (label, solution) in enumerate(labelled.items())
-        ]
-        found.append(Panel("Phase plot", *pair, loops))
+        loops = []
+        for i, (label, solution) in enumerate(labelled.items()):
+            x, y = values_of(solution, pair, plot_times(solution))
+            loops.append(styled(i, x, y, str(label)))
+        found.append(Panel("Phase plot", pair[0], pair[1], loops))
     return found

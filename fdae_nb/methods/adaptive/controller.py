@@ -33,7 +33,9 @@ class Controller:
         ideal = _SAFETY * h * error ** (-1 / STAGES)
         # The ideal step goes on changing as it has, but grows no faster than the age.
         aging = age / max(age - h, age / _MAX_GROWTH)
-        trend = min(ideal / self._ideal, aging) if self._ideal else math.sqrt(aging)
+        trend = min(ideal / self._ideal, aging) if self._ideal else aging**0.75
+        if age == h:  # the second step no longer holds the singularity, if there was one
+            trend = 10.0 if self._exponent < 1 else 1.5
         growth = _NEWTON_GROWTH[iterations - 1]
         if growth < _MAX_GROWTH and aging > 1.5:
             growth = max(growth, 1.3) ** (1 / max(self._least_exponent, 0.25))

@@ -13,7 +13,7 @@ from .tolerance import Tolerance
 from .trajectory import Trajectory
 
 _MAX_ITERATIONS = 9
-_LEAST_RATE = 0.02
+_LEAST_RATE, _SLOW_RATE = 0.02, 0.1
 _GOAL = 3e-3  # of the tolerance: Newton's errors escape the error estimate, and add up
 # A small system gets a Jacobian at three stages, and a parabola through them for the rest.
 _SAMPLED = np.array([1, 4, 7])
@@ -87,42 +87,36 @@ class Stages:
         self._tolerance.allow_for(noise, self.scale)
 
     def _iterate(self, previous: float, relinearize: bool) -> bool:
-        stages, fresh = self._values[1:], False
-        for self.iterations in range(1, _MAX_ITERATIONS + 1):
+        """Simplified Newton, which takes a new Jacobian whenever it converges slowly."""
+        stages, renewals = self._values[1:], 0
+        for count in range(1, _MAX_ITERATIONS + 1):
+            self.iterations = count
             rates = self._rates()
             if relinearize:
-                if not np.isfinite(rates).all():
+                if not math.isfinite(rates.sum()):
                     return False
                 self._relinearize(rates)
+                renewals += 1
             change = self.matrix.solve(self._residual(rates))
             size = self._size(change)
             if not size < math.inf:
                 return False
             self.at_rest &= size < 0.01
-            first = self.iterations == 1 or relinearize
-            fresh, relinearize = fresh or relinearize, False
             rate = size / previous if previous else math.inf
-            if first:
-                # A small correction proves nothing if the Jacobian is out of date.
-                done = size <= _GOAL and (fresh or rate < 0.1 or not size)
-            else:
-                # The first corrections flatter the rate: they are mostly in the easy directions.
-                left_over = size * max(rate, _LEAST_RATE)
-                done = left_over <= _GOAL * (1 - rate) or (fresh and size <= _GOAL)
-            if done:
+            comparable = count > 1 and not relinearize  # both corrections are of one matrix
+            # A small correction alone proves nothing if the Jacobian is out of date.
+            converged = size <= _GOAL and (renewals or rate < 0.1 or not size)
+            # The first corrections flatter the rate: they are mostly in the easy directions.
+            if converged or (comparable and size * max(rate, _LEAST_RATE) <= _GOAL * (1 - rate)):
                 stages += change
-                self._varies = self._small and self.iterations > (1 if fresh else 2)
+                self._varies = self._small and count > (1 if renewals else 2)
                 return True
-            left = _MAX_ITERATIONS - self.iterations
-            if not first and (rate >= 1 or size * rate ** (left + 1) > _GOAL):
-                if fresh:
-                    return False
-                relinearize = True
-            elif not (first or fresh) and rate > 0.05:
-                relinearize = True
-            if first or rate < 1:
+            if renewals and count > 1 and rate >= 1 and (comparable or renewals > 1):
+                return False
+            relinearize = comparable and rate > _SLOW_RATE and renewals < 2
+            if not comparable or rate < 1:
                 stages += change
-            if self.iterations == 1 and size > 0.1 / self._tolerance.rtol:
+            if count == 1 and size > 0.1 / self._tolerance.rtol:
                 self.scale = self._tolerance.scale(self._values)  # the guess had the wrong size
                 size = self._size(change)
             previous = size

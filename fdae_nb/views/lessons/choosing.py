@@ -73,7 +73,8 @@ def _race(problem: Problem, count: int) -> Scene:
     for method in methods_for(problem):
         sizes = _SIZES[method.name][:count]
         rows = [
-            measure(problem, method.name, size, lambda _: values, times, {}, count - 1)[0] for size in sizes
+            measure(problem, method.name, size, lambda _: values, times, {}, count - 1)[0]
+            for size in sizes
         ]
         results[method.name] = [
             (1e3 * row["seconds"], max(row["error"], FLOOR))
@@ -81,13 +82,14 @@ def _race(problem: Problem, count: int) -> Scene:
             if row["error"] < _USELESS
         ]
     curves = [
-        styled(NAMES.index(name), *np.transpose(points), name, markers=True)
+        styled(
+            NAMES.index(name), [ms for ms, _ in points], [e for _, e in points], name, markers=True
+        )
         for name, points in results.items()
         if points
     ]
-    t = np.linspace(*problem.t_span, 300)
-    rows = zip(problem.names, truth(t), strict=True)
-    shapes = [styled(i, t, y, name) for i, (name, y) in enumerate(rows) if i < 6]
+    t = np.linspace(*problem.t_span, 400 if problem.exact is None else 100)
+    shapes = [styled(i, t, y, problem.names[i]) for i, y in enumerate(truth(t)[:6])]
     panels = [
         Panel(
             "Down and left is better",
