@@ -63,7 +63,8 @@ def solve(
     ----------
     method, options : "adaptive" (`rtol`, `atol`, `max_step`, `max_steps`); "triangular",
         "hybrid" and "grunwald" (`m`); "jacobi" (`N`); "legendre" (`N`, `q`, `form`); "waveform"
-        (`m`, `splitting`, `omega`, `window`, `tol`); "series" (`terms`); "picard" (`iterations`).
+        (`m`, `splitting`, `omega`, `window`, `tol`, `max_sweeps`, `iterates`); "series" (`terms`);
+        "picard" (`iterations`).
     progress : Whether a solve that takes over two seconds shows a progress bar.
 
     Raises `ProblemError` for bad input, and `SolverError`, with the part already computed as

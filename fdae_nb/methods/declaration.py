@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -47,6 +47,8 @@ class Method:
     run: Callable[..., Solution]
     choices: Mapping[str, tuple[Any, ...]]  # what an explorer offers; the first option sets size
     refuses: tuple[Feature, ...] = ()
+    # Options that apply only while another option has a certain value.
+    only_with: Mapping[str, tuple[str, Any]] = field(default_factory=dict)
 
     @cached_property
     def defaults(self) -> dict[str, Any]:

@@ -92,7 +92,9 @@ class System:
         if self._high.size and problem.dy0 is not None:
             self.y0[problem.n :] = self.from_user(problem.dy0)[self._high]
         size = abs(self.y0)
-        self.typical = 1e-3 * np.where(size > 0, size, size.max() or 1.0)
+        # An unknown that starts at 0 shows no size of its own, but a tight `atol` hints at one.
+        hint = np.where(self.alpha > 0, atol.min() / rtol or np.inf, np.inf)
+        self.typical = np.where(size > 0, 1e-3 * size, np.minimum(1e-3 * (size.max() or 1), hint))
         self._resting = self.y0  # the history, unless the problem has one
         if self.algebraic.size:
             self._make_start_consistent(rtol, atol)

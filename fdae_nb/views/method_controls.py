@@ -39,13 +39,19 @@ class MethodControls:
     def chosen(self) -> tuple[str, dict[str, Any]]:
         """The method, and those of its options that are not at their defaults."""
         method = get_method(self._method)
-        values = {name: controls.read(self.widgets[name]) for name in self._shown}
+        values = {name: controls.read(self.widgets[name]) for name in self._in_use()}
         changed = {name: value for name, value in values.items() if value != method.defaults[name]}
         return method.name, self._fixed | changed
 
     def unused(self) -> list[Any]:
-        """The widgets of other methods' options."""
-        return [w for name, w in self.widgets.items() if name not in ("method", *self._shown)]
+        """The widgets of options that do not apply."""
+        used = ("method", *self._in_use())
+        return [widget for name, widget in self.widgets.items() if name not in used]
+
+    def _in_use(self) -> list[str]:
+        conditions = get_method(self._method).only_with.items()
+        idle = [name for name, (other, value) in conditions if self.widgets[other].value != value]
+        return [name for name in self._shown if name not in idle]
 
     def _switch_to(self, name: str, options: Mapping[str, Any]) -> None:
         method = get_method(name)

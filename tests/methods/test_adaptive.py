@@ -263,6 +263,13 @@ def test_a_tolerance_below_rounding_warns_and_still_finishes():
     assert_allclose(solution(3)[1], 1e12 * (1 - ml(3, 0.5)), rtol=1e-6)
 
 
+@pytest.mark.parametrize("unit", [1e-15, 1e15])
+def test_the_unit_of_an_unknown_that_starts_at_zero_does_not_matter(unit):
+    problem = fd.Problem(lambda t, y: unit - y**2 / unit, 10, 0, 1)
+    solution = fd.solve(problem, atol=1e-9 * unit, max_steps=100)
+    assert_allclose(solution([1, 10])[0], unit * np.tanh([1, 10]), rtol=1e-6)
+
+
 def test_max_step_is_kept():
     solution = fd.solve(known.p1(), max_step=0.1)
     assert np.diff(solution.t[::8]).max() <= 0.1

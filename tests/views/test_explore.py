@@ -88,6 +88,15 @@ def test_every_option_of_every_method_gives_a_result_or_a_message(method):
         assert explorer.solution.method == method
 
 
+def test_omega_shows_only_for_the_splitting_that_uses_it():
+    explorer = fd.explore(fd.examples.get("waveform2"), "waveform", m=20)
+    explorer.set(splitting="sor", omega=1.1)
+    assert "omega=1.1" in explorer.scene.code
+    explorer.set(splitting="jacobi")
+    assert explorer.error is None
+    assert "omega" in explorer.scene.hidden
+
+
 def test_the_error_panel_shows_the_true_error():
     explorer = fd.explore(known.p1(), "hybrid", m=37)
     t, error = drawn(explorer, "y", panel=1)

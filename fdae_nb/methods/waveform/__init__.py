@@ -73,10 +73,13 @@ METHOD = Method(
     run,
     {
         "m": STEP_CHOICES,
-        "splitting": ("gauss-seidel", "jacobi"),
+        "splitting": ("gauss-seidel", "jacobi", "sor"),
+        "omega": tuple(tenths / 10 for tenths in range(2, 20)),
         "window": (None, 5, 10, 25, 100),
+        "tol": (1e-4, 1e-6, 1e-8, 1e-10),
     },
     refuses=(NONLINEAR,),
+    only_with={"omega": ("splitting", "sor")},
 )
 
 
