@@ -95,6 +95,10 @@ def _decode(data: bytes) -> str:
     for encoding in ("utf-8", locale.getencoding()):  # on Windows, the user's own code page
         with suppress(UnicodeDecodeError):
             return data.decode(encoding)
+    # UTF-8 hardly ever arises by chance, so a few stray bytes in it do not make it a code page.
+    text = data.decode("utf-8", errors="replace")
+    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", errors="ignore")):
+        return text
     # Accented letters sit inside Latin words; α and τ stand apart.
     inside_word = re.search(rb"[A-Za-z]%s|%s[A-Za-z]" % (_LETTER, _LETTER), data)
     greek = not inside_word and re.search(_LETTER, data)

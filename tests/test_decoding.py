@@ -45,6 +45,10 @@ def test_a_file_that_is_not_usable_text_is_refused_with_the_cause(tmp_path, data
         read(tmp_path, data)
 
 
+def test_a_stray_byte_spoils_only_itself(tmp_path):
+    assert read(tmp_path, b"\xe9" + GREEK.encode()) == "\ufffd" + GREEK
+
+
 def test_a_file_at_the_limit_is_read(tmp_path):
     assert read(tmp_path, b"1" * 1000) == "1" * 1000
 

@@ -20,7 +20,7 @@ def breakpoints(model: Model, values: tuple[float, ...], t0: float, t1: float) -
         changes = np.flatnonzero(side[1:] != side[:-1])
         low, high = times[changes], times[changes + 1]
         for _ in range(60 if changes.size else 0):
-            middle = (low + high) / 2
+            middle = low + (high - low) / 2
             before = (switch(values, middle)[0] < 0) == side[changes]
             low, high = np.where(before, middle, low), np.where(before, high, middle)
         times = np.union1d(times, [low, high])

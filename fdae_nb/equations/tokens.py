@@ -116,7 +116,10 @@ def _normalize(source: Source, token: Token) -> None:
         token.text = unicodedata.normalize("NFKC", typed).replace("−", "-")
     if token.kind == "other" or (token.kind == "name" and not token.text.isidentifier()):
         shown = f"`{typed}`" if typed.isprintable() else f"The character U+{ord(typed[0]):04X}"
-        hint = _HINTS.get(typed, "Remove it, or put a # before a comment.")
+        hint = "Remove it, or put a # before a comment."
+        if source.file and not typed.isascii():
+            hint += " If you typed something else, save the file as UTF-8."
+        hint = _HINTS.get(typed, hint)
         raise source.error(token, f"{shown} has no meaning in a model. {hint}")
     if token.text == "in":
         token.kind = "in"

@@ -90,7 +90,11 @@ class Translation:
 
     def _not_allowed(self, node: Node, rule: str, time_is_fine: bool = False) -> Exception:
         roles = self.roles
-        suspects = [mention for mention in node.mentions() if mention.text not in roles.constant]
+        suspects = [
+            mention
+            for mention in node.mentions()
+            if mention.kind == "derivative" or mention.text not in roles.constant
+        ]
         suspects.sort(key=lambda mention: time_is_fine and mention.text == "t")
         for suspect in suspects:
             if suspect.text in roles.algebraic and suspect.text not in roles.assigned:

@@ -64,6 +64,7 @@ MISTAKES = [
     ("x' = 1; «x(0) = 1»", "t in [0, 10]"),
     ("x' = 1; x(0) = 1; t «=» [0,1]", "t in [0, 1]"),
     ("x' = 1; x(0) = 1; t in [0, «-1»]", "forwards"),
+    ("x' = 1; x(0) = 1; T = 1; t in [0, «T'»]", "only numbers and parameters"),
     ("x' = " + "(" * 100 + "«(»x" + ")" * 101 + REST, "limit of 100"),
     ("x' = x" + "^x" * 100 + "«^»x" + REST, "limit of 100"),
 ]

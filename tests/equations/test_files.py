@@ -49,6 +49,13 @@ def test_greek_code_page_keeps_alpha(tmp_path):
     assert dict(fd.load(path).params) == {"alpha": 0.5, "λ": 2}
 
 
+def test_code_page_that_cannot_be_guessed_is_named_as_the_cause(tmp_path):
+    path = tmp_path / "chinese.fdae"
+    path.write_bytes("x' = -2·x; x(0) = 1; t in [0, 1]".encode("gbk"))
+    with pytest.raises(fd.ProblemError, match="save the file as UTF-8"):
+        fd.load(path)
+
+
 def test_error_in_a_file_names_the_file_and_line(tmp_path):
     path = tmp_path / "bad.fdae"
     path.write_bytes(b"x' = -x\r\nx(0) = 0,5\r\nt in [0, 1]")
