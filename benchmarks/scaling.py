@@ -2,6 +2,7 @@
 
 import math
 import tracemalloc
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -39,7 +40,7 @@ def tenfold(report):
         "`adaptive` on D^0.5 y = −y + sin t, T = 10³ → 10⁴": forced,
     }
     for label, solve in runs.items():
-        (t1, m1), (t2, m2) = (cost(lambda solve=solve, k=k: solve(k)) for k in (1, 10))
+        (t1, m1), (t2, m2) = (cost(partial(solve, k)) for k in (1, 10))
         report(
             label,
             f"{show(t1)}, {m1:.3g} MB",
@@ -54,7 +55,7 @@ def heat(report):
     for n in (1000, 10_000):
         solve, error = _heat_problem(n)
         tol = loosest(solve, error, 1e-6)
-        seconds.append(best_time(lambda solve=solve, tol=tol: solve(tol))[0])
+        seconds.append(best_time(partial(solve, tol))[0])
     label = "D^0.5 u = u_xx to 1e-6, 1,000 → 10,000 points"
     report(label, *map(show, seconds), f"{seconds[1] / seconds[0]:.1f} × time")
 

@@ -1,6 +1,7 @@
 """Time to a given error: against pycaputo, and against SciPy at α = 1."""
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -9,7 +10,7 @@ import fdae_nb as fd
 
 from . import peer
 from .problems import CASES, P1, P2, P4
-from .timing import best_time, show
+from .timing import best_time, best_times, show
 
 TOLERANCES = 10 ** -np.arange(1, 13.6, 0.25)
 
@@ -36,16 +37,19 @@ def against_pycaputo(report):
         theirs, lines = peer.best(case)
         solve = adaptive(case)
         tol = loosest(solve, case.error, case.goal)
-        seconds, _ = best_time(lambda solve=solve, tol=tol: solve(tol))
-        ratios.append(theirs.seconds / seconds)
+        setting = (theirs.method, theirs.grading, theirs.steps)
+        seconds, their_seconds = best_times(
+            partial(solve, tol), partial(peer.solve, case, *setting)
+        )
+        ratios.append(their_seconds / seconds)
         report(
             f"{case.name} to {case.goal:.0e}",
             f"{show(seconds)} (tolerance {tol:.0e})",
-            f"{show(theirs.seconds)} ({theirs.method}, grading {theirs.grading}, "
+            f"{show(their_seconds)} ({theirs.method}, grading {theirs.grading}, "
             f"{theirs.steps:,} steps)",
             f"{ratios[-1]:,.0f} × faster",
         )
-        timed = [best_time(lambda s=solve, tol=tol: s(tol), 0.1) for tol in TOLERANCES[4:38:4]]
+        timed = [best_time(partial(solve, tol), 0.1) for tol in TOLERANCES[4:38:4]]
         curves[case.name] = [(seconds, case.error(y)) for seconds, y in timed], lines
     report("Geometric mean", "", "", f"{math.prod(ratios) ** (1 / len(ratios)):,.0f} × faster")
     return curves
@@ -55,14 +59,14 @@ def near_rounding(report):
     for case in (P1, P2, P4):
         solve = adaptive(case)
         tol = loosest(solve, case.error, 1e-13)
-        seconds, _ = best_time(lambda solve=solve, tol=tol: solve(tol))
+        seconds, _ = best_time(partial(solve, tol))
         report(f"{case.name} to 1e-13", f"{show(seconds)} (tolerance {tol:.0e})", "", "")
 
 
 def against_radau(report):
     """Akzo Nobel at α = 1, to a relative error of 1e-8 in every unknown at t = 180."""
     akzo = fd.examples.get("akzo")
-    problem = fd.Problem(akzo.fun, 180, akzo.y0[:5].tolist() + [None], 1, algebraic=[5])  # noqa: RUF005
+    problem = fd.Problem(akzo.fun, 180, [*akzo.y0[:5], None], 1, algebraic=[5])
     # From the Test Set for IVP Solvers.
     true = [0.1150794920661702, 1.203831471567715e-3, 0.1611562887407974, 3.656156421249283e-4]
     true.append(1.708010885264404e-2)
@@ -82,7 +86,7 @@ def against_radau(report):
     seconds = []
     for solve in (ours, theirs):
         tol = loosest(solve, lambda y: abs(y / true - 1).max(), 1e-8)
-        seconds.append(best_time(lambda solve=solve, tol=tol: solve(tol))[0])
+        seconds.append(best_time(partial(solve, tol))[0])
     ratio = f"{seconds[1] / seconds[0]:.1f} × faster"
     report(
         "Akzo Nobel, α = 1, to 1e-8", show(seconds[0]), f"{show(seconds[1])} (SciPy's Radau)", ratio

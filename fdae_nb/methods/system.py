@@ -69,7 +69,7 @@ class System:
         # With a zero delay `fun` depends on y through `lag` too, which `jac` leaves out.
         self._jac = problem._jac if all(problem.delays) else None
         self.sparse = problem._sparse and self._jac is not None and problem.mass is None
-        if atol.size not in (1, problem.n) or (atol < 0).any():
+        if atol.size not in (1, problem.n) or min(atol.tolist()) < 0:
             raise ProblemError(
                 f"`atol` is {atol.tolist()}. Give one number ≥ 0, or {problem.n}, one per unknown."
             )
@@ -91,10 +91,12 @@ class System:
         self.y0 = self.from_user(problem.y0)
         if self._high.size and problem.dy0 is not None:
             self.y0[problem.n :] = self.from_user(problem.dy0)[self._high]
-        size = abs(self.y0)
-        # An unknown that starts at 0 shows no size of its own, but a tight `atol` hints at one.
-        hint = np.where(self.alpha > 0, atol.min() / rtol or np.inf, np.inf)
-        self.typical = np.where(size > 0, 1e-3 * size, np.minimum(1e-3 * (size.max() or 1), hint))
+        self.typical = 1e-3 * abs(self.y0)
+        if np.count_nonzero(self.typical) < self.n:
+            # An unknown that starts at 0 shows no size of its own, but a tight `atol` hints at one.
+            hint = np.where(self.alpha > 0, atol.min() / rtol or np.inf, np.inf)
+            guess = np.minimum(self.typical.max() or 1e-3, hint)
+            self.typical = np.where(self.typical > 0, self.typical, guess)
         self._resting = self.y0  # the history, unless the problem has one
         if self.algebraic.size:
             self._make_start_consistent(rtol, atol)

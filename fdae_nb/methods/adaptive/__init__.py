@@ -34,7 +34,7 @@ def run(
     max_step: float | None = None,
     max_steps: int = 200_000,
 ) -> Solution:
-    """Keep the error of each unknown within about atol + rtol·|y|. `solve` has checked these."""
+    """Keep the error of each unknown within about atol + rtol·|y|."""
     if not _TIGHTEST <= float(rtol) < 1:
         raise ProblemError(
             f"`rtol` is {rtol:g}. Use a value below 1, and at least {_TIGHTEST:g}, where rounding "
@@ -48,7 +48,7 @@ def run(
                 f"`max_step`={max_step:g} needs {system.T / max_step:.3g} steps, past the limit "
                 f"`max_steps`={max_steps:,}. Raise one of the two."
             )
-    tolerance = Tolerance(system, float(rtol), np.ravel(atol))
+    tolerance = Tolerance(system, float(rtol), checks.vector(atol, "`atol`"))
     return Stepper(system, tolerance, max_step, max_steps).run(progress)
 
 

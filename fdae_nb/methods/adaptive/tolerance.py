@@ -20,10 +20,9 @@ class Tolerance:
         self._user_size = system.problem.n
         self.noise: Array | None = None  # each unknown's rounding error, while that matters
         self.shortfall = 0.0  # the most by which the noise has exceeded the tolerance
-        self.atol = np.full(system.n, 1e-290)
-        self.atol[: self._user_size] += atol
-        if system.n > self._user_size:
-            self.atol[self._user_size :] += atol.min()
+        if atol.size not in (1, system.n):
+            atol = np.append(atol, [atol.min()] * (system.n - atol.size))
+        self.atol = atol + 1e-290  # never 0, for it is divided by
 
     def scale(self, values: Array) -> Array:
         """The error allowed in each plain unknown, given its values (k, n) over a step."""

@@ -5,6 +5,8 @@ import numpy as np
 from ...numerics import Array
 from ...numerics.radau import NODES, STAGES, interpolation_weights
 
+_BETWEEN = np.array([1 - NODES, NODES])  # from the start and end of a step to its nodes
+
 
 class Trajectory:
     """Call it with times (k,) for values (k, n). At a jump it gives the value before."""
@@ -29,11 +31,9 @@ class Trajectory:
         """Free the unused room, and give the times (k,) and values (k, n) of all nodes."""
         self._spans = self._spans[: self.steps].copy()
         self.values = self.values[: self.steps].copy()
-        start, end = self._spans.T
-        times = start[:, None] + (end - start)[:, None] * NODES
-        times[:, -1] = end
+        times = self._spans.dot(_BETWEEN).ravel()
         at_nodes = self.values[:, 1:].reshape(times.size, -1)
-        return np.append(0.0, times), np.concatenate([self.values[0, :1], at_nodes])
+        return np.concatenate([[0.0], times]), np.concatenate([self.values[0, :1], at_nodes])
 
     def __call__(self, t: Array) -> Array:
         index = np.minimum(self._spans[: self.steps, 1].searchsorted(t), self.steps - 1)
