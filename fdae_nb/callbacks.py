@@ -1,5 +1,6 @@
 """Users' functions: checked once, then called on many points at a time."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -28,6 +29,9 @@ def one_per_unknown(value: Any, field: str, t: float, n: int) -> Array:
     """What `field` returned at time `t`, checked to be n finite real numbers."""
     if value is None:
         raise ProblemError(f"`{field}` returned None at t={t:g}. Is a `return` missing?")
+    # The usual case, at a fraction of the cost of finding out what else it is.
+    if type(value) is list and len(value) == n and all(map(checks.is_plain, value)):
+        return np.array(value, dtype=float)
     array = checks.real_array(value, f"What `{field}` returned at t={t:g}")
     if array.size != n or n != max(array.shape, default=1):
         raise _wrong_shape(field, array.shape, t, n)
@@ -53,7 +57,9 @@ def as_rows(value: Any, n: int, k: int) -> Any:
     if value.shape == (n, k):
         return value
     if value.shape == (n, 1) or (n == 1 and value.size in (1, k)):
-        return np.broadcast_to(value.reshape(n, -1), (n, k))
+        rows = np.empty((n, k), value.dtype)
+        rows[:] = value.reshape(n, -1)
+        return rows
     raise ProblemError(
         f"A vectorized function returned shape {value.shape} for {k} times and {n} unknowns. "
         f"Return shape {(n, k)}, or leave out `vectorized=True`."
@@ -116,5 +122,5 @@ class TimeFunction:
         except Exception:  # written for one time; a real bug shows again when it gets one
             return None
         last = self._at(float(times[-1]))
-        agrees = (abs(values[:, -1] - last) <= 1e-12 * abs(last)).all()
-        return values if agrees and np.isfinite(values).all() else None
+        agrees = all(map(math.isclose, values[:, -1].tolist(), last.tolist()))
+        return values if agrees and math.isfinite(values.sum()) else None

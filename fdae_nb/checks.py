@@ -35,7 +35,7 @@ def real_array(value: Any, what: str) -> Array:
 
 def vector(value: Any, what: str) -> Array:
     """A number, list, row or column as a read-only array of shape (n,)."""
-    if _is_plain(value):
+    if is_plain(value):
         return frozen(np.array([float(value)]))
     array = real_array(value, what)
     if array.size and array.size != max(array.shape, default=1):
@@ -56,7 +56,7 @@ def square_matrix(value: Any, what: str, n: int) -> Array:
 
 def number(value: Any, what: str) -> float:
     """One finite real number."""
-    if _is_plain(value):
+    if is_plain(value):
         return float(value)
     array = real_array(value, what)
     if array.size != 1:
@@ -88,7 +88,7 @@ def interval(value: Any, what: str) -> tuple[float, float]:
     return float(ends[0]), float(ends[1])
 
 
-def _is_plain(value: Any) -> bool:
+def is_plain(value: Any) -> bool:
     """A finite Python number, which needs no array to be checked."""
     return isinstance(value, (int, float)) and abs(value) < 1e308
 

@@ -91,15 +91,18 @@ def orders(value: Any, unknowns: tuple[str, ...], constraints: tuple[int, ...]) 
 
 def slopes(value: Any, orders: Array, unknowns: tuple[str, ...]) -> Array | None:
     if isinstance(value, list | tuple) and len(value) == len(orders):
-        value = [0.0 if v is None and a <= 1 else v for v, a in zip(value, orders, strict=True)]
-    if value is None:
-        if orders.max() <= 1:
-            return None
-        name = unknowns[orders.argmax()]
+        orders_without = orders * [item is None for item in value]
+        value = [0.0 if item is None else item for item in value]
+    else:
+        orders_without = orders * (value is None)
+    if orders_without.max() > 1:
+        name = unknowns[orders_without.argmax()]
         raise ProblemError(
-            f"Order {orders.max():g} of `{name}` needs the initial slope {name}'(t0) as well as "
-            f"{name}(t0). Pass it as `dy0`; use 0 for a system that starts at rest."
+            f"Order {orders_without.max():g} of `{name}` needs the initial slope {name}'(t0) as "
+            f"well as {name}(t0). Pass it as `dy0`; use 0 for a system that starts at rest."
         )
+    if value is None:
+        return None
     dy0 = checks.vector(value, "`dy0`")
     if dy0.size not in (1, orders.size):
         raise ProblemError(

@@ -121,6 +121,7 @@ class Problem:
         """
         given = self._given | {"params": dict(self.params)}
         for name, value in changes.items():
+            name = "alpha" if name == "α" and name not in self.params else name
             if name in self.params:
                 if isinstance(self.params[name], int | float) and not isinstance(value, int):
                     value = checks.number(value, f"The parameter {name!r}")

@@ -43,6 +43,7 @@ def make(**fields):
         ({"alpha": np.nan}, "`alpha` holds NaN"),
         ({"alpha": [0.5] * 3}, "`alpha` has 3 values"),
         ({"alpha": 1.05}, "Pass it as `dy0`"),
+        ({"alpha": 1.5, "dy0": [0, None]}, "`y1` needs the initial slope"),
         ({"alpha": 1.5, "dy0": [0] * 3}, "`dy0` has 3 values"),
         ({"t_span": (1, 0)}, "end must come after the start"),
         ({"t_span": [0, 1, 2]}, r"sol\(t\)"),
@@ -98,7 +99,8 @@ def test_a_problem_cannot_be_changed_from_outside():
     y0, params = np.array([1.0, 2.0]), {"k": 1.0}
     problem = make(y0=y0, params=params)
     y0[0] = params["k"] = 5
-    copy = problem.replace(alpha=0.6)
+    copy = problem.replace(α=0.6)
+    assert copy.alpha == 0.6
     assert (copy.y0[0], copy.params["k"], problem.alpha) == (1, 1, 0.5)
     with pytest.raises(AttributeError, match="replace"):
         problem.alpha = 1

@@ -253,7 +253,8 @@ class System:
             moves = [f"{names[i]} from {old[i]:g} to {new[i]:.12g}" for i in np.flatnonzero(far)]
             warn(
                 "The initial values did not satisfy the constraints; moved "
-                f"{', '.join(moves[:5])}. To silence this, give those values or None in `y0`."
+                f"{', '.join(moves[:5])}. To silence this, start from those values, "
+                "or give none (None in `y0`)."
             )
 
     def solution(

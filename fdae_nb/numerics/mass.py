@@ -22,7 +22,9 @@ def split_mass(mass: Array) -> MassSplit:
     Unlike a rotation by singular vectors, this leaves the algebraic unknowns as they are, and the
     others too if every algebraic one has a zero column, so units are mixed as little as possible.
     """
-    n = len(mass)
+    n, diagonal = len(mass), mass.diagonal()
+    if np.count_nonzero(mass) == np.count_nonzero(diagonal):
+        return MassSplit(diagonal != 0, np.diag(1 / np.where(diagonal, diagonal, 1)), None)
     # Equilibrate, so that picofarads beside henries do not count as zero.
     scaled = mass / _largest(mass, axis=1)[:, None]
     scaled /= _largest(scaled, axis=0)

@@ -121,9 +121,12 @@ def _bound(problem: Problem, knob: Knob, given: Any) -> tuple[float, float]:
         raise ProblemError(f"{what}. Give a pair (low, high) with low < high; np.inf is allowed.")
     if knob.kind != "parameter" and low < 0:
         raise ProblemError(f"{what}, but no {knob.kind} is negative. Raise the lower bound.")
-    if knob.kind == "order" and high > (1 if problem.dy0 is None else 2):
-        cure = "An order above 1 needs the initial slope `dy0`" if high <= 2 else "Orders end at 2"
-        raise ProblemError(f"{what}. {cure}; lower the upper bound.")
+    if knob.kind == "order" and high > knob.high:
+        # How high an order may go depends on the initial values, and the problem knows best.
+        try:
+            problem.replace(**{knob.name: high})
+        except ProblemError as error:
+            raise ProblemError(f"{what}; lower the upper bound, or mend this. {error}") from None
     return low, high
 
 

@@ -110,7 +110,7 @@ def test_no_guess_is_needed_even_where_zero_is_outside_the_domain():
 
 def test_a_blow_up_gives_the_time_and_the_part_before_it():
     problem = fd.Problem(lambda t, y: y**2, 1, 1, 0.5)
-    with pytest.raises(fd.SolverError, match=r"t=0\.1762.*blows up.*End `t_span`") as caught:
+    with pytest.raises(fd.SolverError, match=r"t=0\.1762.*blows up.*End the span") as caught:
         fd.solve(problem)
     partial = pickle.loads(pickle.dumps(caught.value)).partial
     shorter = fd.solve(problem.replace(t_span=0.15), "legendre", N=64)
@@ -125,7 +125,7 @@ def test_a_blow_up_gives_the_time_and_the_part_before_it():
         (fd.Problem(lambda t, y: y, 1000, 1, 1), 707, "blows up"),
         (constrained(lambda t, x, z: z - 1 / (t - 0.7371), [1, None]), 0.7371, "blows up"),
         (constrained(lambda t, x, z: z**2 + t - 1, [1, 1]), 1, "constraints may have no solution"),
-        (fd.Problem(lambda t, y: math.sqrt(1 - t), 2, 0, 0.5), 1, "`fun` is finite"),
+        (fd.Problem(lambda t, y: math.sqrt(1 - t), 2, 0, 0.5), 1, "equations are finite"),
         (fd.Problem(lambda t, y: -np.sign(y), 3, 1, 1), 1, "switch back and forth"),
     ],
 )

@@ -274,7 +274,7 @@ def test_more_starts_escape_a_local_minimum(result):
         ({"k": (2, 1)}, {}, "low < high"),
         ({"k": (np.nan, 1)}, {}, "low < high"),
         ({"alpha": (-1, 1)}, {}, "no order is negative"),
-        ({"alpha": (0.1, 1.5)}, {}, "needs the initial slope"),
+        ({"alpha": (0.1, 1.5)}, {}, r"needs the initial value c.\(0\)"),
         (["k"], {"starts": 0}, "`starts` is 0"),
         (["k"], {"rtol": -1}, "`rtol` is -1"),
         (["k"], {"method": "hybrid", "m": 0}, "`m` is 0"),
@@ -302,3 +302,12 @@ def test_the_shipped_data_carry_their_credit():
     assert "Kwan, Breault, Umbenhauer, McMahon and Duggan (1976)" in DATA.attrs["source"]
     with pytest.raises(fd.ProblemError, match="Did you mean 'indomethacin'"):
         fd.examples.data("indometh")
+
+
+def test_an_order_in_a_chain_may_be_fitted_past_one():
+    plate = fd.examples.get("bagley_torvik", t_span=5)
+    data = fd.solve(plate.replace(alpha=1.3), rtol=1e-9).to_frame(np.linspace(0.5, 5, 10))[
+        ["t", "y"]
+    ]
+    result = fd.fit(plate.replace(alpha=0.5), data, {"alpha": (0.1, 1.9)})
+    assert result.params["alpha"] == pytest.approx(1.3, abs=1e-5)

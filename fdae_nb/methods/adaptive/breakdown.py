@@ -35,9 +35,9 @@ class Watch:
         elif self._crawling > _LONGEST_CRAWL:
             raise Breakdown(
                 f"{_LONGEST_CRAWL} steps in a row have been shorter than 1e-8 of the time",
-                "`fun` may switch back and forth there, as sign(y) does at y = 0, or be noisier "
+                "A term may switch back and forth there, as sign(y) does at y = 0, or be noisier "
                 f"than the tolerance{self._or_constraints}. Smooth any switch, loosen `rtol` and "
-                "`atol`, or end `t_span` before that time.",
+                "`atol`, or end the span before that time.",
             )
         elif h < 1e-12 * t:
             if self._has_soared(before):
@@ -55,8 +55,8 @@ class Watch:
             return self._blow_up(y)
         return Breakdown(
             "the equations have no solution on even the shortest step",
-            "The solution may blow up there, or leave the range in which `fun` is finite"
-            f"{self._or_constraints}. Check the equations at that time, or end `t_span` before it.",
+            "The solution may blow up there, or leave the range in which the equations are finite"
+            f"{self._or_constraints}. Check the equations at that time, or end the span before it.",
         )
 
     def _has_soared(self, y: Array) -> bool:
@@ -70,5 +70,5 @@ class Watch:
         name = self._system.problem.names[largest]
         return Breakdown(
             f"the solution blows up ({name} has reached {y[largest]:.3g})",
-            "End `t_span` before that time, or check the signs in the equations.",
+            "End the span before that time, or check the signs in the equations.",
         )

@@ -36,7 +36,7 @@ _SIZES: dict[str, tuple[Any, ...]] = {
     "grunwald": _GRIDS,
     "waveform": _GRIDS,
     "series": (10, 30, 100, 300),
-    "picard": (5, 15, 40, 100),
+    "picard": (4, 12, 40, 100),
 }
 _GOALS = (1e-3, 1e-6, 1e-9)
 _USELESS = 10.0  # a larger error is a failure, and would only stretch the axis
