@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import binom, gamma
 
 from .. import checks, limits
 from ..errors import SolverError, warn
@@ -29,6 +30,10 @@ RESOLVED = 1e-3
 # Below this degree the last coefficients may be all there is to an exact solution.
 _FEW = 8
 _AGREEMENT = 1e-2  # of its range, by which an unknown may differ at a nearby degree
+# A smaller difference counts too, if it is this many times the last coefficients.
+_AMPLIFIED, _SLIGHT = 1e6, 1e-4
+_INSTANT = 1e-12  # of the span; an error that is over by then goes unreported
+_MOST_UNKNOWNS = 1000  # past which even N = 1 takes gigabytes
 _STAGES = 40  # most attempts at growing the span
 _CURE = "Lower N, or use the adaptive method."
 
@@ -86,16 +91,32 @@ def checked_degree(N: Any) -> int:
 
 
 def collocate(
-    system: System, progress: Callable[[float], None], N: Any, scheme: Scheme
+    system: System,
+    progress: Callable[[float], None],
+    N: Any,
+    scheme: Scheme,
+    fallback: Scheme | None = None,
 ) -> Solution:
-    """Solve with polynomials of degree N, and warn if that is too low."""
+    """Solve with polynomials of degree N, and warn if the result is in doubt.
+
+    A doubtful result gives way to that of `fallback`, if there is no doubt about that one.
+    """
     N = checked_degree(N)
     limits.require_within("N × unknowns", N * system.n, limits.SPECTRAL_VALUES, _CURE)
+    limits.require_within(
+        "The number of unknowns", system.n, _MOST_UNKNOWNS, "Use the adaptive method."
+    )
 
     solver = _Solver(system, scheme, N, progress)
     Y = solver.solve_whole_span()
-    if doubt := solver.doubt(Y):
-        warn(f"N={N} is too small: {doubt}. Raise N, or {scheme.advice}.")
+    doubt = solver.doubt(Y)
+    if doubt and fallback:
+        other = _Solver(system, fallback, N, lambda _: progress(0.9))
+        found = other.newton(solver.expansion(Y, system.T)(system.T * other.times), system.T)
+        if found is not None and not other.doubt(found):
+            return other.solution(found, system.T)
+    if doubt:
+        warn(doubt)
     return solver.solution(Y, system.T)
 
 
@@ -120,7 +141,7 @@ class _Solver:
         if (Y := self.newton(start, T)) is not None:
             return Y
         # The solution moves by about span^α, so that is what grows in even steps.
-        alpha = min(self.system.alpha[self.system.differential], default=1.0)
+        alpha = min(self.system.orders, default=1.0)
         done, step, Y = 0.0, 0.25, start
         resolved: tuple[Array, float] | None = None
         for _ in range(_STAGES):
@@ -219,22 +240,56 @@ class _Solver:
         in_domain = np.isfinite(other.residual(guess, T)).all()
         return np.full(self.system.n, np.inf) if in_domain else unknown
 
+    def start_errors(self, Y: Array) -> Array:
+        """Each unknown's likely error before the first point, as a share of its range.
+
+        No equation is imposed there, so a steep start leaves no trace in the coefficients.
+        """
+        system, powers, first = self.system, self.scheme.powers, self.times[0]
+        # The factor of u^p at u = 0, where P_k^(0,p) is ±binomial(k + p, k).
+        k = np.arange(self.N + 1)[:, None]
+        at_start = (-1.0) ** k * binom(k + powers, k) * 2**powers
+        leading = (at_start * self.expansion(Y, 1.0).coefficients).sum(axis=0)
+        if not powers.any():
+            return abs(leading) / self.ranges(Y)
+        rates = system.rhs(np.zeros(1), system.y0[None])[0]
+        miss = leading - system.T**powers / gamma(1 + powers) * rates
+        # The true factor of t^α drifts from its start to ours, so the error is like x (1 − x).
+        errors = abs(miss) * first**powers / 4 / self.ranges(Y)
+        return np.where((system.alpha > 0) & np.isfinite(errors), errors, 0.0)
+
     def doubt(self, Y: Array) -> str | None:
-        """Why the degree is too low for the solution Y on the whole span, if it is."""
+        """A warning about the solution Y on the whole span, if it needs one."""
         tails, N = self.tails(Y), self.N
+
+        def too_small(reason: str) -> str:
+            return f"N={N} is too small: {reason}. Raise N, or {self.scheme.advice}."
+
         if tails.max() > RESOLVED:
             if N < _FEW and self.changes(Y, N + _FEW).max() <= RESOLVED:
                 return None
-            return (
+            return too_small(
                 f"the coefficients of {self.worst(tails)} have not decayed (the last are "
                 f"{tails.max():.0e} of its range), so the result may be far off"
             )
         # Coefficients also decay on a false solution, or where a growing mode multiplies errors.
         nearby = N - max(2, N // 16) if N >= _FEW else N + 1
         if (changes := self.changes(Y, nearby)).max() > _AGREEMENT:
-            return (
+            return too_small(
                 f"N={nearby} gives a different {self.worst(changes)}, so either may be far off, "
                 "or the problem is too sensitive to be solved in one piece"
+            )
+        if changes.max() > max(_SLIGHT, _AMPLIFIED * tails.max()):
+            return (
+                f"The problem amplifies rounding errors: N={nearby} changes {self.worst(changes)} "
+                f"by {changes.max():.0e} of its range, although the coefficients have decayed. "
+                "Shorten `t_span`, or use the adaptive method."
+            )
+        if self.times[0] > _INSTANT and (errors := self.start_errors(Y)).max() > _AGREEMENT:
+            return (
+                f"With N={N}, the start of {self.worst(errors)} is too steep to follow: values "
+                f"within {self.system.T * self.times[0]:.0e} of the start may be far off. "
+                "Use the adaptive method if they matter."
             )
         return None
 

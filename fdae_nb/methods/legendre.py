@@ -14,6 +14,7 @@ polynomials, except that it gives y0 itself at the start.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ from .declaration import BREAKPOINTS, DELAYS, Method
 from .system import System
 
 MAX_Q = 100
+_MILD_Q = 4  # still grades the start, but leaves a quarter of the points in the second half
 
 
 def regularizing_power(orders: Iterable[float]) -> int:
@@ -69,14 +71,16 @@ def run(
     """Solve with polynomials of degree N in (t/T)^(1/q); by default q follows from the orders."""
     if not isinstance(form, str) or form not in _FORMS:
         raise unknown_name("form", form, _FORMS)
-    suited = regularizing_power(system.alpha)
-    q = suited if q is None else checked_power(q)
+    suited = regularizing_power(system.orders)
+    automatic, q = q is None, suited if q is None else checked_power(q)
     advice = "use the adaptive method"
     if q % suited:
         advice = f"try q={suited}, which suits the order"
     elif q > 1:
         advice = f"lower q from {q} if the solution varies fast late in the span"
-    return collocate(system, progress, N, Scheme(_FORMS[form], q, np.zeros(system.n), advice))
+    scheme = Scheme(_FORMS[form], q, np.zeros(system.n), advice)
+    milder = replace(scheme, q=_MILD_Q) if automatic and q > _MILD_Q else None
+    return collocate(system, progress, N, scheme, milder)
 
 
 METHOD = Method(

@@ -14,6 +14,7 @@ Solver = Callable[[Array], Array]
 _TOLERANCE = 1e-14  # for the estimated error, relative to each unknown's size
 _NOISE = 1e-7  # a correction this small that a fresh Jacobian cannot reduce is rounding
 _SLOW = 0.02  # a contraction rate at which a new Jacobian pays for itself
+_PINNED = 10  # halvings; needing ever more than this, the iterate is stuck at the domain's edge
 
 
 def steps_per_block(n: int) -> int:
@@ -71,6 +72,7 @@ def newton(
     if not residual.any():
         return Root(y, rates, residual, 0)
     step, fresh = None if solve is None else solve(residual), False
+    cuts = [0, 0]  # the halvings in each iteration
     for iteration in range(1, 100 if damped else 20):
         if solve is None or step is None:
             if (solve := linearize(y, rates)) is None:
@@ -92,6 +94,9 @@ def newton(
             return Root(trial, new_rates, following, iteration)
         if fresh and size < _NOISE and not rate < 0.5:
             return Root(y, rates, step if np.isfinite(left) else 0 * step, iteration)
+        cuts.append(halvings)
+        if _PINNED <= cuts[-3] < cuts[-2] < cuts[-1]:
+            return None
         if rate < (1 if damped and fresh else 0.5):
             y, residual, rates = trial, new_residual, new_rates
         elif fresh:

@@ -45,7 +45,7 @@ def basis(N: int, s: Array, power: float = 0.0) -> Array:
 def to_coefficients(N: int, power: float = 0.0) -> Array:
     """The read-only matrix from values at `nodes(N)` to coefficients of `basis`."""
     # Inverting, in place of using the Gauss weights, makes up for the rounding of the nodes.
-    matrix = np.linalg.inv(basis(N, nodes(N), power))
+    matrix: Array = np.linalg.inv(basis(N, nodes(N), power)).astype(float, copy=False)
     matrix.flags.writeable = False
     return matrix
 

@@ -155,6 +155,7 @@ def test_a_function_that_is_never_finite_raises_with_no_part(options):
         (known.p1(), 2.5, "whole number"),
         (known.p1(), 513, "limit of 512"),
         (fd.Problem(lambda t, y: -y, 1, np.ones(100), 0.5), 81, "limit of 8,000"),
+        (fd.Problem(lambda t, y: -y, 1, np.ones(8000), 0.5), 1, "unknowns.*limit of 1,000"),
         (known.delayed(), 16, "cannot take delays.*'adaptive'"),
         (known.pulse(), 16, "cannot take breakpoints.*'adaptive'"),
     ],
@@ -168,3 +169,30 @@ def test_the_largest_degree_is_still_accurate():
     problem = fd.examples.get("legendre1")
     solution = fd.solve(problem, "legendre", N=512)
     assert solution.y == pytest.approx(problem.exact(solution.t), abs=1e-12)
+
+
+@pytest.mark.parametrize("method", ["jacobi", "legendre"])
+def test_amplified_rounding_errors_warn(method):
+    growth = fd.Problem(lambda t, y: y, 20, 1, 1)
+    assert fd.solve(growth, method)(20) == pytest.approx(np.exp(20), rel=1e-5)
+    with pytest.warns(fd.AccuracyWarning, match="N=60 (changes|gives a different) `y`"):
+        fd.solve(growth.replace(t_span=31), method)
+
+
+@pytest.mark.parametrize(
+    ("method", "problem", "steep"),
+    [
+        ("jacobi", known.relaxation(0.05), True),
+        ("jacobi", known.relaxation(0.1, T=1), True),
+        ("jacobi", known.relaxation(0.35), False),
+        ("legendre", known.p4(1e6), True),
+        ("legendre", known.p4(), False),
+        ("legendre", known.relaxation(0.02), False),
+    ],
+)
+def test_it_warns_just_when_it_is_far_off_before_the_first_point(method, problem, steep):
+    with collected_warnings() as messages:
+        solution = fd.solve(problem, method)
+    t = problem.t_span[1] * np.geomspace(1e-12, 1e-3, 50)
+    assert (abs(solution(t) - problem.exact(t)).max() > 1e-2) == steep
+    assert ["too steep" in message for message in messages] == [True] * steep

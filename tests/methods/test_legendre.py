@@ -109,3 +109,12 @@ def test_a_bad_option_is_named(options, cause):
 def test_the_warning_names_the_q_that_would_help():
     with pytest.warns(fd.AccuracyWarning, match="try q=2"):
         fd.solve(fd.examples.get("legendre1"), "legendre", N=8, q=1)
+
+
+def test_the_default_q_is_lowered_where_it_leaves_a_long_span_unresolved():
+    problem, t = fd.Problem(lambda t, y: np.sin(t) - y, 40, 0, 0.85), np.linspace(0, 40, 81)
+    solution = fd.solve(problem, "legendre")
+    assert solution.details["q"] == 4
+    assert solution(t) == pytest.approx(fd.solve(problem, rtol=1e-9)(t), abs=1e-5)
+    with pytest.warns(fd.AccuracyWarning, match="lower q from 20"):
+        assert fd.solve(problem, "legendre", q=20).details["q"] == 20

@@ -258,3 +258,17 @@ def test_a_solution_survives_pickling_with_its_iterates():
     np.testing.assert_array_equal(
         np.hstack([its[-1] for its in copy.details["iterates"]]), sol.y[:, 1:]
     )
+
+
+@pytest.mark.parametrize("size", [30, 100, 1000])
+def test_a_splitting_whose_own_solutions_explode_does_not_settle_on_wrong_values(size):
+    problem = fd.examples.get("waveform2")
+    sol = fd.solve(problem, "waveform", m=40, splitting={"R": size * np.eye(4)})
+    np.testing.assert_allclose(sol.y, fd.solve(problem, "grunwald", m=40).y, atol=1e-7)
+
+
+def test_tiny_unknowns_beside_a_large_one_are_converged_too():
+    Q = [[1, 0, 0], [0, 1, 3], [0, -3, 1]]
+    problem = fd.LinearProblem(np.eye(3), Q, t_span=2, y0=[1, 1e-9, 0], alpha=0.5)
+    found, limit = (fd.solve(problem, method, m=200).y[1:] for method in ("waveform", "grunwald"))
+    np.testing.assert_allclose(found, limit, atol=1e-12)

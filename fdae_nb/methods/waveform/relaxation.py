@@ -87,9 +87,12 @@ class Relaxation:
         return converged, updates
 
     def _is_small(self, change: Array, y: Array, tol: float) -> bool:
-        largest, worst = max(abs(y).max(), self._peak.max()), change.max()
-        # However small the solution is, an update has to be small beside it as well.
-        if worst > max(min(tol * max(largest, 1), tol**0.5 * largest), _ROUNDING * largest):
+        largest = max(abs(y).max(), self._peak.max())
+        if change.max() > max(tol * max(largest, 1), _ROUNDING * largest):
+            return False
+        # However small an unknown is, its update has to be small beside it as well.
+        own = np.maximum(abs(y).max(axis=0), self._peak)
+        if (change.max(axis=0) > np.maximum(tol**0.5 * own, _ROUNDING * largest)).any():
             return False
         # A growing solution is measured against its size so far, not against its size at the end.
         sizes = self._peak[None]

@@ -14,6 +14,13 @@ from .splitting import Matrices, column_orders, forcing
 
 _LEAF = 128  # steps; short windows are gathered into leaves of about this length
 _ONE_BLOCK = 320  # values; a window this small is solved by one product, with no FFT
+_GROWTH = 1e3  # of an inverse's entries along its block; each factor of 10 costs a digit
+
+
+def _safe_steps(inverse: Array, n: int) -> int:
+    """How many steps an explicit inverse can serve at once. L1 may grow fast where L does not."""
+    sizes = abs(inverse[:, :n]).reshape(-1, n * n).max(axis=1)
+    return max(int(np.logical_and.accumulate(sizes <= _GROWTH * sizes[0]).sum()), 1)
 
 
 class Sweeper:
@@ -43,12 +50,14 @@ class Sweeper:
         self._past = RunningConvolution(kernel, start, window * max(_LEAF // window, 1))
 
         block = window if window * problem.n <= _ONE_BLOCK else steps_per_block(problem.n)
+        columns = np.broadcast_to(kernel[:block], (block, problem.n))
+        integral = lower_toeplitz(columns, block)
+        self._inverse = self._invert_block(integral)
+        block = _safe_steps(self._inverse, problem.n)
+        self._integral = np.ascontiguousarray(integral[:, :block, :block])
         self._within = RunningConvolution(
             kernel[:window], np.empty((0, 0)), max(block, 32) // block * block
         )
-        columns = np.broadcast_to(kernel[:block], (block, problem.n))
-        self._integral = np.ascontiguousarray(lower_toeplitz(columns, block))
-        self._inverse = self._invert_block(block)
         self._v = np.empty((0, problem.n))
 
     @property
@@ -57,16 +66,14 @@ class Sweeper:
         first = self._past.done + 1
         return slice(first, min(first + self.window, self.grid.m + 1))
 
-    def _invert_block(self, block: int) -> Array:
-        """The matrix that takes the right-hand sides of `block` steps to their v."""
+    def _invert_block(self, integral: Array) -> Array:
+        """The matrix that takes the right-hand sides of a block of steps to their v."""
         P, Q, R = self._part
-        n = len(P)
+        n, block = len(P), integral.shape[1]
         on_y = np.kron(np.eye(block), Q)
         for k, back, weight in self._lags.couplings(block):
             on_y += np.kron(np.eye(block, k=-back), weight * R[k])
-        matrix = np.einsum(
-            "ajc,cjk->akc", on_y.reshape(-1, block, n), self._integral, optimize=True
-        )
+        matrix = np.einsum("ajc,cjk->akc", on_y.reshape(-1, block, n), integral, optimize=True)
         matrix = matrix.reshape(block * n, -1) + np.kron(np.eye(block), P)
         # With a unit diagonal no pivoting is needed, which would mix late steps into early ones.
         scale = np.kron(np.eye(block), np.linalg.inv(matrix[:n, :n]))

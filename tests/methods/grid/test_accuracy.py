@@ -219,3 +219,9 @@ def test_coefficient_rows_rebuild_the_solution_in_each_basis():
 def test_a_solution_survives_pickling():
     sol = fd.solve(two_delays(), "grunwald", m=30)
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(sol))(0.123), sol(0.123))
+
+
+@pytest.mark.parametrize("alpha", [1.1, 1.5])
+def test_an_order_above_one_is_also_the_order_of_the_trapezoidal_rule(alpha):
+    found = errors(known.oscillator(alpha), "hybrid")
+    assert_order(SIZES, [error.max() for error in found], alpha, within=0.1)

@@ -121,3 +121,9 @@ def test_the_sign_of_a_sparse_determinant_is_that_of_the_dense_one():
     matrices, rows = np.random.default_rng(1).normal(size=(20, 7, 7)), np.array([0, 2, 3, 5, 6])
     signs = [orientation(sparse.csr_array(matrix), rows)[0] for matrix in matrices]
     assert signs == np.sign(np.linalg.det(matrices[:, rows][:, :, rows])).tolist()
+
+
+def test_a_step_with_no_root_in_the_domain_is_given_up_early():
+    with pytest.raises(fd.SolverError) as failure:
+        fd.solve(fd.examples.get("akzo"), "hybrid", m=200)
+    assert failure.value.partial.stats["nfev"] < 2000
