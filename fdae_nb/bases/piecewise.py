@@ -57,7 +57,7 @@ class _Piecewise:
         return np.sum([row[..., cell] * shape for row, shape in zip(rows, shapes, strict=True)], 0)
 
     def matrices(self, alpha: float) -> dict[str, Array]:
-        """The m × m operational matrices of the fractional integral J^α, by name."""
+        """The m × m operational matrices of the fractional integral I^α, by name."""
         cure = "Use `integrate`, which needs no matrices."
         limits.require_within("m × m", self.m**2, limits.GRID_VALUES, cure)
         rows = self._first_rows(alpha).reshape(-1, self.m)
@@ -65,7 +65,7 @@ class _Piecewise:
         return dict(sorted((name, _upper(row)) for name, row in named))
 
     def integrate(self, coefficients: ArrayLike, alpha: float) -> Array:
-        """The coefficients of J^α f from those of f: their product with the matrices."""
+        """The coefficients of I^α f from those of f: their product with the matrices."""
         rows, first = self._rows(coefficients), self._first_rows(alpha)
         total = np.sum([[_times(row, r) for r in first[i]] for i, row in enumerate(rows)], axis=0)
         return total if self._families else total[0]
@@ -111,7 +111,7 @@ class _Linear(_Piecewise):
     def error_bound(self, alpha: float, curvature: float) -> float:
         """M T^(2+α) / (2 m² Γ(α + 1)), where M = `curvature` bounds |f″|.
 
-        This is the bound of Damarla and Kundu (2015, eq. 51) on the error of J^α f at the ends of
+        This is the bound of Damarla and Kundu (2015, eq. 51) on the error of I^α f at the ends of
         the cells. A quarter of it holds too. Between the ends, interpolation adds its own error.
         """
         alpha, M = _order(alpha), abs(checks.number(curvature, "`curvature`"))
@@ -121,7 +121,7 @@ class _Linear(_Piecewise):
 class Triangular(_Linear):
     """`Triangular(m, T=1)`: a falling ramp T1 and a rising ramp T2 on each of m cells of [0, T].
 
-    With f ≈ C·T1 + D·T2, J^α f ≈ (C P1 + D P3)·T1 + (C P2 + D P4)·T2.
+    With f ≈ C·T1 + D·T2, I^α f ≈ (C P1 + D P3)·T1 + (C P2 + D P4)·T2.
     """
 
     _matrix_names = ("P1", "P2", "P3", "P4")
@@ -141,7 +141,7 @@ class Triangular(_Linear):
 class Hybrid(_Linear):
     """`Hybrid(m, T=1)`: a held sample S and a rising ramp T on each of m cells of [0, T].
 
-    With f ≈ C·S + D·T, J^α f ≈ (C Pss + D Pts)·S + (C Pst + D Ptt)·T.
+    With f ≈ C·S + D·T, I^α f ≈ (C Pss + D Pts)·S + (C Pst + D Ptt)·T.
     """
 
     _matrix_names = ("Pss", "Pst", "Pts", "Ptt")
@@ -161,7 +161,7 @@ class Hybrid(_Linear):
 class BlockPulse(_Piecewise):
     """`BlockPulse(m, T=1)`: a constant pulse ψ on each of m cells of [0, T].
 
-    With f ≈ C·ψ, J^α f ≈ (C F)·ψ.
+    With f ≈ C·ψ, I^α f ≈ (C F)·ψ.
     """
 
     _families = ()

@@ -1,4 +1,4 @@
-"""y = y0 + J^α f(t, y) and 0 = g(t, y) on the whole span at once, for `series` and `picard`.
+"""y = y0 + I^α f(t, y) and 0 = g(t, y) on the whole span at once, for `series` and `picard`.
 
 Picard's iteration repeats this form. Both methods put their result back into it, to find how far
 that result can be trusted.
@@ -45,9 +45,9 @@ class IntegralForm:
         return np.concatenate([self.rates(t[:half], y[:half]), self.rates(t[half:], y[half:])])
 
     def integrated(self, y: Array, rates: Array) -> Array:
-        """`y` with y0 + J^α rates in place of its differential unknowns."""
+        """`y` with y0 + I^α rates in place of its differential unknowns."""
         system, y = self.system, y.copy()
-        for order in set(system.alpha.tolist()) - {0}:
+        for order in system.orders:
             rows = system.alpha == order
             integral = self.panels.integrate(rates[:, rows], order)
             y[:, rows] = system.y0[rows] + self.T**order * integral

@@ -1,6 +1,6 @@
 """Picard iteration, which is what the variational iteration method (VIM) comes to.
 
-From y = y0, repeat y ← y0 + J^α f(t, y) on the whole span, and solve the constraints for the
+From y = y0, repeat y ← y0 + I^α f(t, y) on the whole span, and solve the constraints for the
 algebraic unknowns after each sweep. It takes Caputo derivatives of any orders, and index 1.
 
 With a Lipschitz constant L the error after k sweeps is about (L t^α)^k / Γ(kα + 1). That falls in

@@ -2,7 +2,7 @@
 
 Solves D^α y = f(t, y, z), 0 = g(t, y, z), of index 1, with Caputo derivatives and an order in
 (0, 2] for each unknown. On each of m equal steps a function is C_i T1_i + D_i T2_i, a falling and
-a rising triangle, so C and D are its values at the two ends. The paper writes y = y(0) + J^α f with
+a rising triangle, so C and D are its values at the two ends. The paper writes y = y(0) + I^α f with
 four operational matrices, and solves for all coefficients at once. Those matrices are triangular,
 and read column by column they are the implicit product-trapezoidal rule,
 

@@ -1,6 +1,6 @@
 """The march along a uniform grid, shared by the triangular, hybrid and Grünwald methods.
 
-All three write D^α y = f as y = y(0) + J^α f, replace the integral by a `Rule`, and impose the
+All three write D^α y = f as y = y(0) + I^α f, replace the integral by a `Rule`, and impose the
 constraints at every node. Steps are solved a block at a time. A block on which Newton's method
 does not contract at once is cut down, as far as a single step, which is solved with damping.
 """

@@ -11,7 +11,7 @@ from ...numerics.weights import grunwald_weights, trapezoid_weights
 
 
 class Rule(NamedTuple):
-    """J^α f(t_p) ≈ Σ kernel[p − j] f_j over j = 1, ..., p, plus a term for each jump of f.
+    """I^α f(t_p) ≈ Σ kernel[p − j] f_j over j = 1, ..., p, plus a term for each jump of f.
 
     `kernel(alpha, h, count)` has shape (count,). So has `jump(alpha, h, count, theta)`: what the
     sum misses, at the `count` nodes that follow, of a unit jump θ steps after a node. The start

@@ -4,7 +4,7 @@ This is the sum that the fractional differential transform (FDTM), Adomian's dec
 and homotopy analysis with ħ = −1 (HAM) all build, and a baseline in Damarla and Kundu (2015, 2018).
 It takes Caputo derivatives of any orders, and index 1. The powers are kα for an autonomous problem
 with one order, and otherwise sums of the orders and of the powers of t in `fun`. Each term follows
-from earlier ones by J^α t^e = Γ(e + 1)/Γ(e + α + 1) t^(e+α).
+from earlier ones by I^α t^e = Γ(e + 1)/Γ(e + α + 1) t^(e+α).
 
 Inside its radius of convergence the error falls at least geometrically with the number of terms.
 Outside it, more terms make things worse. Time is O(terms²) for each nonlinear operation in `fun`.

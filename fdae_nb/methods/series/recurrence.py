@@ -1,6 +1,6 @@
 """The terms of the series, one power at a time.
 
-The coefficient of a power in a product needs only lower powers of its factors, and J^α raises
+The coefficient of a power in a product needs only lower powers of its factors, and I^α raises
 every power. So each coefficient follows from earlier ones, and from one linear solve for the
 algebraic unknowns. Only the powers that the equations produce are visited.
 """

@@ -18,6 +18,11 @@ def printed_table(name: str) -> pd.DataFrame:
         return pd.read_csv(file, index_col=0)
 
 
+def like(printed: pd.DataFrame, values: Any) -> pd.DataFrame:
+    """`values` under the labels of `printed`."""
+    return pd.DataFrame(np.asarray(values), index=printed.index, columns=printed.columns)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Tabular):
     """One table of a paper: `printed` and `computed` have the same rows and columns.

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...methods import solve
@@ -14,11 +13,6 @@ from .comparison import Comparison, printed_table
 def results(name: str) -> pd.DataFrame:
     """A printed table without its CPU times."""
     return printed_table(name).drop(columns="cpu_s", errors="ignore").astype(float)
-
-
-def like(printed: pd.DataFrame, rows: Any) -> pd.DataFrame:
-    """`rows` under the labels of `printed`."""
-    return pd.DataFrame(np.asarray(rows), index=printed.index, columns=printed.columns)
 
 
 def largest_errors(problem: Problem, method: str, sizes: Iterable[float]) -> list[Any]:

@@ -4,8 +4,8 @@ from functools import partial
 
 from ... import examples
 from ...methods import solve
-from .comparison import Comparison
-from .damarla_kundu import judged, largest_errors, like, results
+from .comparison import Comparison, like
+from .damarla_kundu import judged, largest_errors, results
 
 
 def _title(table: int, what: str, example: int, alpha: float) -> str:

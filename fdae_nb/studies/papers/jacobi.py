@@ -10,8 +10,8 @@ from ...examples.jacobi_paper import jacobi2, jacobi3, jacobi4, jacobi5
 from ...methods.legendre import regularizing_power
 from ...numerics import Array
 from ...numerics.polynomials import to_coefficients
-from .comparison import Comparison, printed_table
-from .l2 import compare, errors, like, norm, norm_times, solve_at
+from .comparison import Comparison, like, printed_table
+from .l2 import compare, errors, norm, norm_times, solve_at
 
 
 def variational_iterates(t: Array, alpha: float, sweeps: int) -> Array:

@@ -48,11 +48,6 @@ def errors(problem: Problem, method: str, degrees: Any, **options: Any) -> Array
     return np.array([distance(each, problem.exact, problem.t_span[1]) for each in solutions])
 
 
-def like(printed: pd.DataFrame, values: Any) -> pd.DataFrame:
-    """`values` with the rows and columns of `printed`."""
-    return pd.DataFrame(values, index=printed.index, columns=printed.columns)
-
-
 def compare(
     title: str,
     printed: pd.DataFrame,

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...examples.legendre_paper import legendre1, legendre2, legendre3, legendre4
 from ...problem import Problem
-from .comparison import Comparison, printed_table
-from .l2 import compare, distance, errors, like, solve_at
+from .comparison import Comparison, like, printed_table
+from .l2 import compare, distance, errors, solve_at
 
 _FORM = "differential"
 _FLOOR = 1e-11  # this form's rounding noise stays below it on all the examples

@@ -16,8 +16,8 @@ from ... import examples
 from ...bases import BlockPulse, Triangular
 from ...errors import collected_warnings
 from ...methods import solve
-from .comparison import Comparison
-from .damarla_kundu import judged, largest_errors, like, results
+from .comparison import Comparison, like
+from .damarla_kundu import judged, largest_errors, results
 
 _PAPER = "Damarla and Kundu (2015)"
 _QUOTED = {"FDTM": "series", "ADM": "series", "VIM": "picard", "HAM": "series"}

@@ -8,13 +8,12 @@ a problem with the longer delay.
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from ...examples.waveform_paper import EXAMPLES, SPLITTINGS
 from ...methods import solve
 from ...problem import Problem
 from ...solution import Solution
-from .comparison import Comparison, printed_table
+from .comparison import Comparison, like, printed_table
 
 _END_TIMES = np.array([1, 2, 3, 4])
 _COARSE, _FINE = 40, 800  # steps on [0, 4], for h = 0.1 and h = 0.005
@@ -47,7 +46,7 @@ def _errors(example: int, extra_steps: int) -> np.ndarray:
 
 def _error_table(number: int, example: int) -> Comparison:
     printed = printed_table(f"waveform_table{number}")
-    computed = pd.DataFrame(_errors(example, 1), printed.index, printed.columns)
+    computed = like(printed, _errors(example, 1))
     gaps = abs(computed / printed - 1).stack()
     missed = [cell for cell, gap in gaps.items() if not gap <= _AGREEMENT]
     with_true_delay = abs(_errors(example, 0) / printed.to_numpy() - 1).max()
@@ -74,7 +73,7 @@ def _sweep_table(number: int, example: int) -> Comparison:
     printed = printed_table(f"waveform_table{number}")
     last_steps = _END_TIMES * _COARSE // _END_TIMES[-1] - 1
     counts = [_relaxed(example, tol).details["sweeps"][last_steps] for tol in _TOLERANCES]
-    computed = pd.DataFrame(np.transpose(counts), printed.index, printed.columns)
+    computed = like(printed, np.transpose(counts))
     equal = (computed == printed).to_numpy()
     return Comparison(
         f"Liu, Fu and Li (2017), Table {number}: Example {example}, sweeps to reach a tolerance",

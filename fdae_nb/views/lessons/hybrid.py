@@ -11,7 +11,8 @@ from .. import controls
 from ..explorer import Explorer
 from ..scene import COLORS, GREY, Curve, Panel, Scene, reference, styled
 from ..solution_plot import FLOOR
-from .piecewise import by_cell, code, example_menu, with_truth
+from .piecewise import by_cell, example_menu, with_truth
+from .shared import code, order_slider
 
 __all__ = ["akzo_steps", "hybrid_parts", "series_reach"]
 
@@ -24,7 +25,7 @@ _WATCHED = {"hybrid3": "x", "hybrid4": "x", "akzo": "y2"}
 def hybrid_parts() -> Explorer:
     """One solution, split into its hybrid parts and into its triangular parts."""
     widgets = {
-        "alpha": controls.slider("α", 0.75, 0.5, 1.0, 0.05),
+        "alpha": order_slider(0.75, lowest=0.5),
         "m": controls.slider("m", 8, 2, 40),
         "example": example_menu("hybrid", 4, 4),
     }
@@ -66,7 +67,7 @@ def series_reach() -> Explorer:
     widgets = {
         "terms": controls.slider("terms", 10, 2, 60),
         "iterations": controls.slider("iterations", 3, 1, 30),
-        "alpha": controls.slider("α", 1.0, 0.5, 1.0, 0.05),
+        "alpha": order_slider(1.0, lowest=0.5),
         "example": controls.menu("example", names, "akzo"),
         "method": controls.menu("method", methods, "series"),
     }
@@ -111,7 +112,7 @@ def akzo_steps() -> Explorer:
     """The hybrid method on Akzo Nobel with m steps on [0, 180]; by default, the first tenth."""
     widgets = {
         "m": controls.steps("m", (200, 500, 700, 750, 800, 900, 1200, 1800, 3600), 900),
-        "alpha": controls.slider("α", 1.0, 0.5, 1.0, 0.05),
+        "alpha": order_slider(1.0, lowest=0.5),
         "whole": controls.toggle(f"run to t = {_END}"),
     }
     return Explorer(widgets, _draw_steps)

@@ -18,6 +18,7 @@ from ..explorer import Explorer
 from ..scene import Curve, Panel, Scene, reference, styled
 from ..solution_plot import FLOOR
 from . import spectral
+from .shared import order_slider
 
 __all__ = ["jacobi_basis", "jacobi_circuit", "jacobi_galerkin", "jacobi_rivals"]
 
@@ -38,7 +39,7 @@ _T = np.union1d(spectral.EVEN, spectral.EVEN**12)  # fine where t^α is steep
 
 def jacobi_basis() -> Explorer:
     """The generalized Jacobi functions, and their derivatives of order α."""
-    knobs = {"alpha": spectral.order_slider(0.5), "N": controls.slider("N", 3, 1, 5)}
+    knobs = {"alpha": order_slider(0.5), "N": controls.slider("N", 3, 1, 5)}
     return Explorer(knobs, _basis)
 
 

@@ -11,7 +11,6 @@ from ...methods import solve
 from ...numerics import Array
 from ...problem import Problem
 from .. import controls
-from ..call import call
 
 
 def example_menu(paper: str, count: int, opening: int) -> Any:
@@ -27,11 +26,6 @@ def with_truth(
     """An example on [0, T], with its exact solution or else a tight adaptive one."""
     problem = examples.get(name, alpha=alpha, t_span=T)
     return problem, problem.exact or solve(problem, rtol=rtol, atol=1e-3 * rtol, progress=False)
-
-
-def code(name: str, changes: dict[str, Any], method: str, **options: Any) -> str:
-    """The call that solves an example in this way."""
-    return call("fd.solve", call("fd.examples.get", repr(name), **changes), repr(method), **options)
 
 
 def by_cell(basis: Any, coefficients: Any) -> tuple[Array, Array]:

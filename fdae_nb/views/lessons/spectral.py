@@ -15,9 +15,9 @@ from ...problem import Problem
 from ...solution import Solution
 from ...studies.papers.l2 import Function, norm, norm_times, solve_at
 from .. import controls
-from ..call import call
 from ..scene import COLORS, Curve, Panel, reference, styled
 from ..solution_plot import FLOOR
+from .shared import code, order_slider
 
 DEGREES = (1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128)
 EVEN = np.linspace(0, 1, 241)
@@ -42,8 +42,7 @@ class Case:
         return max(norm(solution(norm_times(self.T)) - self.sampled, self.T).max(), FLOOR)
 
     def code(self, method: str, **options: Any) -> str:
-        problem = call("fd.examples.get", repr(self.name), alpha=self.problem.alpha)
-        return call("fd.solve", problem, repr(method), **options)
+        return code(self.name, {"alpha": self.problem.alpha}, method, **options)
 
 
 @lru_cache(maxsize=64)
@@ -62,10 +61,6 @@ def error_at(example: Case, method: str, N: int, **options: Any) -> float:
         return example.error(solve_at(example.problem, method, N, **options))
     except SolverError:
         return np.nan
-
-
-def order_slider(alpha: float) -> Any:
-    return controls.slider("α", alpha, 0.05, 1.0, 0.05)
 
 
 def example_controls(menu: Mapping[str, str], example: str, N: int) -> dict[str, Any]:

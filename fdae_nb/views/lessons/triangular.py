@@ -18,7 +18,8 @@ from .. import controls
 from ..explorer import Explorer
 from ..scene import COLORS, GREY, LINES, Curve, HeatPanel, Panel, Scene, reference, styled
 from ..solution_plot import FLOOR
-from .piecewise import by_cell, code, example_menu, with_truth
+from .piecewise import by_cell, example_menu, with_truth
+from .shared import code, order_slider
 
 __all__ = ["operational_matrices", "triangular_integral", "triangular_solution"]
 
@@ -57,7 +58,7 @@ _INTEGRANDS = {
 def triangular_integral() -> Explorer:
     """A function and its fractional integral, in triangular functions and in block pulses."""
     widgets = {
-        "alpha": controls.slider("α", 0.5, 0.05, 1.0, 0.05),
+        "alpha": order_slider(0.5),
         "m": controls.slider("m", 8, 1, 40),
         "function": controls.menu("f(t)", list(_INTEGRANDS), "sin 6t"),
     }
@@ -97,7 +98,7 @@ def _draw_integral(alpha: float, m: int, function: str) -> Scene:
     exact_integral = chosen.integral(_TIMES, alpha)
     panels = [
         Panel("The function", "t", "f", curves(chosen.f(_TIMES), rows, means)),
-        Panel("Its integral", "t", "Jᵅf", curves(exact_integral, integral, pulse_integral)),
+        Panel("Its integral", "t", "Iᵅf", curves(exact_integral, integral, pulse_integral)),
         Panel("Error of the integral", "t", "|error|", errors, ylog=True, xlim=(-0.02, 1.02)),
     ]
     return Scene(panels, status)
@@ -114,7 +115,7 @@ def operational_matrices(basis: str = "triangular") -> Explorer:
     if basis not in _MATRICES:
         raise unknown_name("basis", basis, _MATRICES)
     kind, *families = _MATRICES[basis]
-    roles = [f"{target} part of Jᵅ{source}" for source in families for target in families]
+    roles = [f"{target} part of Iᵅ{source}" for source in families for target in families]
 
     def draw(alpha: float, m: int) -> Scene:
         named = zip(kind(m).matrices(alpha).items(), roles, strict=True)
@@ -130,7 +131,7 @@ def operational_matrices(basis: str = "triangular") -> Explorer:
         return Scene(panels, status, code=f"fd.bases.{kind.__name__}({m}).matrices({alpha:g})")
 
     widgets = {
-        "alpha": controls.slider("α", 0.5, 0.05, 1.0, 0.05),
+        "alpha": order_slider(0.5),
         "m": controls.slider("m", 10, 2, 40),
     }
     return Explorer(widgets, draw)
@@ -139,7 +140,7 @@ def operational_matrices(basis: str = "triangular") -> Explorer:
 def triangular_solution() -> Explorer:
     """An example of Damarla and Kundu (2015): the solution, its error, and the observed order."""
     widgets = {
-        "alpha": controls.slider("α", 0.5, 0.1, 1.0, 0.05),
+        "alpha": order_slider(0.5, lowest=0.1),
         "m": controls.steps("m", (2, 5, 10, *_LADDER), 20),
         "example": example_menu("triangular", 5, 4),
     }

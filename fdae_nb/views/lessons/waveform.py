@@ -14,9 +14,9 @@ from ...methods.waveform import spectral_radii
 from ...numerics import Array
 from ...solution import Solution
 from .. import controls
-from ..call import call
 from ..explorer import Explorer
 from ..scene import COLORS, GREY, Curve, Panel, Scene, reference
+from .shared import code, order_slider
 
 __all__ = ["closing_in", "splitting_radius", "window_cure"]
 
@@ -65,22 +65,21 @@ class _Run:
 @lru_cache(maxsize=1)
 def _relax(example: str, changes: Settings, settings: Settings) -> _Run:
     problem, options = examples.get(example, **dict(changes)), dict(settings)
-    getter = call("fd.examples.get", repr(example), **dict(changes))
-    code = call("fd.solve", getter, "'waveform'", **options)
+    text = code(example, dict(changes), "waveform", **options)
     if options["splitting"] == "paper":
         if example not in SPLITTINGS:
             raise ProblemError("The paper has splittings only for Examples 1 and 2. Pick another.")
         options["splitting"] = SPLITTINGS[example]
-        code = code.replace("'paper'", f"SPLITTINGS[{example!r}]")
-        code = f"from fdae_nb.examples.waveform_paper import SPLITTINGS\n{code}"
+        text = text.replace("'paper'", f"SPLITTINGS[{example!r}]")
+        text = f"from fdae_nb.examples.waveform_paper import SPLITTINGS\n{text}"
     limit = solve(problem, "grunwald", m=options["m"], progress=False)
     try:
         solution = solve(problem, "waveform", iterates=True, progress=False, **options)
     except SolverError as error:
         if not error.partial.details["iterates"]:
             raise
-        return _Run(limit, None, error, error.partial.details, code)
-    return _Run(limit, solution, None, solution.details, code)
+        return _Run(limit, None, error, error.partial.details, text)
+    return _Run(limit, solution, None, solution.details, text)
 
 
 def _iterates_panel(run: _Run, sweep: int) -> Panel:
@@ -143,7 +142,7 @@ def _playing(widgets: dict[str, Any], opening: int, interval_ms: int, make: Any)
 
 def _splitting_controls(splittings: dict[str, str], m: int) -> dict[str, Any]:
     return {
-        "alpha": controls.slider("α", 0.5, 0.05, 1.0, 0.05),
+        "alpha": order_slider(0.5),
         "m": controls.steps("m", _SIZES, m),
         "splitting": controls.menu("splitting", splittings, "jacobi"),
         "omega": controls.slider("ω", 1.1, 0.2, 2.0, 0.05),
