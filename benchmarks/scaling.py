@@ -33,9 +33,11 @@ def tenfold(report):
         problem = fd.Problem(lambda t, y: math.sin(t) - y, 1000 * k, 1, 0.5)
         return fd.solve(problem, progress=False)
 
+    linear = fd.LinearProblem(1, 1, t_span=P1.T, y0=1, alpha=0.5)
     runs = {
         "`triangular` on P1, m = 10⁵ → 10⁶": grid(P1.problem(), "triangular"),
         "`grunwald` on P1, m = 10⁵ → 10⁶": grid(P1.problem(), "grunwald"),
+        "`waveform` on P1, m = 10⁵ → 10⁶": grid(linear, "waveform"),
         "`waveform` on `waveform2`, m = 10⁵ → 10⁶": grid(fd.examples.get("waveform2"), "waveform"),
         "`adaptive` on D^0.5 y = −y + sin t, T = 10³ → 10⁴": forced,
     }

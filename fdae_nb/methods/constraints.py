@@ -137,5 +137,5 @@ class _Constraints:
         return ProblemError(
             f"Found no solution of the constraints for {self._unknowns()} at "
             f"t={self.t + self.system.t0:g}: the residual stays at {abs(g).max():.3g}. Check the "
-            "constraints and the other initial values, or give a closer first guess as initial value."
+            "constraints and the other initial values, or start from a closer first guess."
         )

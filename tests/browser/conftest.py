@@ -5,7 +5,7 @@ import pytest
 from tests.browser.lab import find_chromium, running_lab
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def server():
     if not find_chromium():
         reason = "no Chromium on the PATH; install it, or set CHROMIUM to a browser's path"

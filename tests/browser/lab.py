@@ -89,7 +89,7 @@ class Lab:
     def drawing(self, element):
         """The paths of the curves and the pixels of the heat maps in an element."""
         return element.evaluate(
-            """box => [...box.querySelectorAll('.curve path.line, .heatmap image, .heatmapcell')]
+            """box => [...box.querySelectorAll('.curve path.line, image.heatmap, .heatmapcell')]
                 .filter(mark => getComputedStyle(mark.closest('.mark') ?? mark).display != 'none')
                 .map(mark => mark.getAttribute('d') ?? mark.getAttribute('href') ?? mark.style.fill)
                 .filter(Boolean)"""
@@ -112,7 +112,7 @@ class Lab:
         """The drawing, once it differs from `before` and has settled."""
         deadline, last = time.monotonic() + TIMEOUT_MS / 4000, before
         while time.monotonic() < deadline:
-            self.page.wait_for_timeout(400)
+            self.page.wait_for_timeout(150)
             now = self.drawing(element)
             if now != before and now == last:
                 return now
