@@ -15,7 +15,7 @@ def real_array(value: Any, what: str) -> Array:
         array = np.array(value)
         if array.dtype.kind == "O" and not any(item is None for item in array.flat):
             array = array.astype(float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         array = np.array(None)
     if array.dtype.kind == "c":
         raise ProblemError(
@@ -58,6 +58,8 @@ def number(value: Any, what: str) -> float:
     """One finite real number."""
     if is_plain(value):
         return float(value)
+    if value is None or isinstance(value, str | int):
+        raise ProblemError(f"{what} must be a finite number, but is {reprlib.repr(value)}.")
     array = real_array(value, what)
     if array.size != 1:
         raise ProblemError(f"{what} must be one number, but has shape {array.shape}.")

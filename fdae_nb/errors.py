@@ -25,12 +25,22 @@ class AccuracyWarning(UserWarning):
     """There is a result, but it may not be the one that was asked for."""
 
 
+_SCIPY_HABITS = {
+    "args": "Give the problem its parameters by name, as params={'k': 2.0}.",
+    "t_eval": "Call the solution, sol(t), for its values at any times.",
+    "dense_output": "Every solution can be called at any time, as sol(t).",
+    "events": "Declare known switching times as the problem's `breakpoints`.",
+}
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> ProblemError:
     """The error for a name that is not among `known`, with the nearest one suggested."""
     choices = list(known)
     by_lower = {choice.lower(): choice for choice in choices}
     near = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.5)
     hint = f" Did you mean {by_lower[near[0]]!r}?" if near else ""
+    if kind.endswith(("field", "option")) and name in _SCIPY_HABITS:
+        hint = f" {_SCIPY_HABITS[str(name)]}"
     listed = ", ".join(choices[:40]) + (", …" if len(choices) > 40 else "")
     options = f" Choose from: {listed}." if choices else " There are none to choose from."
     return ProblemError(f"Unknown {kind} {name!r}.{hint}{options}")

@@ -5,6 +5,7 @@ from .errors import ProblemError
 GRID_VALUES = 50_000_000  # m × unknowns
 DEGREE = 512  # N
 SPECTRAL_VALUES = 8_000  # N × unknowns
+SPECTRAL_UNKNOWNS = 1_000  # even at N = 1, the Newton matrix grows with their square
 TEXT_BYTES = 100_000
 TEXT_NESTING = 100
 DATA_BYTES = 100_000_000
@@ -14,4 +15,5 @@ SWEEP_POINTS = 100_000
 def require_within(what: str, size: int, limit: int, cure: str) -> None:
     """Raise `ProblemError` if `size` is past `limit`."""
     if size > limit:
-        raise ProblemError(f"{what} is {size:,}, past the limit of {limit:,}. {cure}")
+        shown = f"{size:,}" if size < 1e15 else "enormous"
+        raise ProblemError(f"{what} is {shown}, past the limit of {limit:,}. {cure}")

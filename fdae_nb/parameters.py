@@ -1,7 +1,7 @@
 """How a problem's functions and fields receive its parameters."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
 
@@ -11,12 +11,31 @@ _Kind = inspect.Parameter
 _POSITIONAL = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
 
 
+_SPELLED = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
+    "tau upsilon phi chi psi omega"
+)
+GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _SPELLED.split(), strict=True))
+GREEK |= {letter.upper(): name.title() for letter, name in GREEK.items()}
+
+
+def spelled(name: str) -> str:
+    """`name` with its Greek letters spelled out."""
+    return "".join(GREEK.get(letter, letter) for letter in name)
+
+
+def spelling(name: str, known: Collection[str]) -> str:
+    """The one of `known` that is `name` but for the spelling of Greek letters, or else `name`."""
+    same = (other for other in known if spelled(other) == spelled(name))
+    return name if name in known else next(same, name)
+
+
 class Binder:
     """Hands each function the parameters that it names, and records who took which."""
 
     def __init__(self, params: Mapping[str, Any]) -> None:
         self.params = params
-        self.order: Any = None  # offered as `alpha` once it is known
+        self.fields: dict[str, Any] = {}  # `alpha` and `t_span`, on offer once they are known
         self.taken: dict[str, set[str]] = {}
 
     def bind(self, field: str, function: Any, arguments: tuple[str, ...]) -> Callable[..., Any]:
@@ -35,6 +54,8 @@ class Binder:
                 f"`{field}` takes {len(positional)} positional argument(s), but is called as "
                 f"{call}. Give it these arguments, followed by any parameters."
             )
+        if [slot.name for slot in positional[:2]] == ["y", "t"]:
+            raise ProblemError(f"`{field}` takes (y, t), but is called as {call}. Swap the two.")
         values = dict(self.params) if _Kind.VAR_KEYWORD in kinds else {}
         for slot in slots[len(positional) :]:
             if slot.name in self.params:
@@ -61,8 +82,8 @@ class Binder:
         return value
 
     def _implicit(self, field: str, name: str) -> Any:
-        if name == "alpha" and self.order is not None:
-            return self.order
+        if name in self.fields:
+            return self.fields[name]
         if name == "lag":
             raise ProblemError(f"`{field}` takes `lag`, but there are no delays. Pass `delays`.")
         raise ProblemError(

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Iterable, Mapping
+from difflib import get_close_matches
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -11,7 +12,7 @@ from . import callbacks, checks, fields
 from .errors import ProblemError, unknown_name
 from .knobs import knobs
 from .numerics import Array
-from .parameters import Binder
+from .parameters import Binder, spelling
 
 # Fields on which the solution does not depend, so that changing them keeps `exact`.
 _PRESENTATION = {"names", "ranges", "title", "source", "equations"}
@@ -121,7 +122,7 @@ class Problem:
         """
         given = self._given | {"params": dict(self.params)}
         for name, value in changes.items():
-            name = "alpha" if name == "α" and name not in self.params else name
+            name = spelling(name, [*self.params, "alpha"])
             if name in self.params:
                 if isinstance(self.params[name], int | float) and not isinstance(value, int):
                     value = checks.number(value, f"The parameter {name!r}")
@@ -154,7 +155,9 @@ class Problem:
     def _turn_knob(self, given: dict[str, Any], name: str, value: Any) -> None:
         available = knobs(self)
         if name not in available:
-            raise unknown_name("parameter or field", name, {**available, **given})
+            # A field is suggested if one is near, but the list would bury the parameters.
+            near = get_close_matches(name, given, cutoff=0.8)
+            raise unknown_name("parameter or field", name, [*available, *near])
         knob = available[name]
         field = "alpha" if knob.kind == "order" else "delays"
         if knob.index is None:
@@ -192,19 +195,19 @@ class Problem:
         )
         orders = fields.orders(field("alpha"), names, algebraic)
         distinct = set(orders.tolist()) - {0.0}
-        binder.order = orders if len(distinct) > 1 else max(distinct, default=1.0)
+        binder.fields["alpha"] = orders if len(distinct) > 1 else max(distinct, default=1.0)
+        binder.fields["t_span"] = fields.span(field("t_span"))
         vars(self).update(
             {name: str(given[name]) for name in ("title", "source", "equations")},
             fun=given["fun"],
             jac=given["jac"],
             vectorized=bool(given["vectorized"]),
-            t_span=fields.span(field("t_span")),
+            **binder.fields,
             y0=y0,
             n=y0.size,
             names=names,
             algebraic=algebraic,
             orders=orders,
-            alpha=binder.order,
             mass=fields.mass(field("mass"), orders, algebraic),
             dy0=fields.slopes(field("dy0"), orders, names),
             delays=fields.delays(field("delays")),

@@ -31,6 +31,8 @@ def make(**fields):
         ({"fun": lambda y: y}, r"called as fun\(t, y\)"),
         ({"fun": lambda t, y, k: y}, "needs the parameter 'k'"),
         ({"fun": lambda t, y, lag: y}, "Pass `delays`"),
+        ({"fun": lambda y, t: -y}, "Swap the two"),
+        ({"args": (1,)}, r"as params=\{"),
         ({"fun": "-y"}, "must be a function"),
         ({"fun": lambda t, y: y.T, "vectorized": True}, "leave out `vectorized=True`"),
         ({"y0": [[1, 2], [3, 4]]}, r"`y0` has shape \(2, 2\)"),
@@ -169,7 +171,7 @@ def test_each_order_parameter_and_delay_has_a_name_for_replace():
     assert (changed.alpha.tolist(), changed.delays) == ([0.2, 0.9], (4, 5))
     with pytest.raises(fd.ProblemError, match="Did you mean 'tau'"):
         problem.replace(tua=1)
-    with pytest.raises(fd.ProblemError, match="'k' must be numbers"):
+    with pytest.raises(fd.ProblemError, match="'k' must be a finite number"):
         problem.replace(k="fast")
 
 
@@ -201,3 +203,13 @@ def test_a_solve_loads_only_numpy_and_scipy():
 
 def test_every_public_name_exists():
     assert all(getattr(fd, name) is not None for name in fd.__all__)
+
+
+def test_breakpoints_may_follow_the_span():
+    problem = make(breakpoints=lambda t_span: np.arange(1, t_span[1]))
+    assert problem.replace(t_span=3.5).breakpoints == (1, 2, 3)
+
+
+def test_a_greek_letter_and_its_name_are_the_same_parameter():
+    problem = make(fun=lambda t, y, **p: -y, params={"σ": 1, "beta2": 1})
+    assert dict(problem.replace(sigma=2, β2=3).params) == {"σ": 2, "beta2": 3}

@@ -33,7 +33,6 @@ _AGREEMENT = 1e-2  # of its range, by which an unknown may differ at a nearby de
 # A smaller difference counts too, if it is this many times the last coefficients.
 _AMPLIFIED, _SLIGHT = 1e6, 1e-4
 _INSTANT = 1e-12  # of the span; an error that is over by then goes unreported
-_MOST_UNKNOWNS = 1000  # past which even N = 1 takes gigabytes
 _STAGES = 40  # most attempts at growing the span
 _CURE = "Lower N, or use the adaptive method."
 
@@ -104,7 +103,7 @@ def collocate(
     N = checked_degree(N)
     limits.require_within("N × unknowns", N * system.n, limits.SPECTRAL_VALUES, _CURE)
     limits.require_within(
-        "The number of unknowns", system.n, _MOST_UNKNOWNS, "Use the adaptive method."
+        "The number of unknowns", system.n, limits.SPECTRAL_UNKNOWNS, "Use the adaptive method."
     )
 
     solver = _Solver(system, scheme, N, progress)

@@ -27,8 +27,9 @@ class Tabular:
         )
         cells = self._cells()
         # Inline, since an untrusted notebook loses its style sheets. Numbers must not wrap.
-        style = "white-space: nowrap" + ("; padding: 0.4em 0.25em" if cells.shape[1] > 8 else "")
+        style = "white-space: nowrap" + ("; padding: 0.4em 0.25em" if cells.shape[1] > 9 else "")
         table = cells.to_html(index=False, border=0).replace("<td>", f'<td style="{style}">')
+        table = table.replace('halign="left"', 'style="text-align: center"')  # over a group
         if cells.shape[1] > 10:
             table = table.replace("<table ", '<table style="font-size: 11px" ')
         # These classes keep MathJax away from a dollar sign in a user's name for something.

@@ -264,7 +264,7 @@ class _ProblemExplorer(Explorer):
 
     def _code(self, run: _Run) -> str:
         name = variable_name(self._problem)
-        remark = "" if name else "  # `problem` is the one explored here"
+        remark = "" if name else "  # problem: the one explored here"
         problem = name or "problem"
         problem = call(f"{problem}.replace", **run.changes) if run.changes else problem
         method = [] if run.method == "adaptive" else [repr(run.method)]

@@ -1,6 +1,7 @@
 """Controls, live panels and a status line around a function that makes a `Scene`."""
 
 import base64
+import re
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -133,8 +134,9 @@ class Explorer(w.VBox):
         if scene.status or not scene.error:
             lines.append((f"{scene.status} ({took})".strip(), "fdae-status"))
         self.status = "\n".join(text for text, _ in lines)
-        lines += [(scene.code, "fdae-code")] if scene.code else []
-        self._footer.value = "".join(text_html(text, style) for text, style in lines)
+        html = "".join(text_html(text, style) for text, style in lines)
+        html = re.sub(r"`([^`<\n]+)`", r"<code>\1</code>", html)
+        self._footer.value = html + (text_html(scene.code, "fdae-code") if scene.code else "")
 
     def still(self) -> still.StillFigure:
         """The present view as a Matplotlib figure, with the settings as its caption."""

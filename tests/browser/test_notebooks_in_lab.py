@@ -1,8 +1,9 @@
 """Every tutorial in a real JupyterLab."""
 
 import pytest
+from playwright.sync_api import expect
 
-from tests.browser.lab import ROOT
+from tests.browser.lab import ROOT, TIMEOUT_MS
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 # Whether anything in the notebook is wider than the room that it has.
@@ -33,7 +34,8 @@ def test_a_notebook_runs_draws_and_responds(lab, path):
 
 def test_dragging_alpha_redraws_akzo_nobel(lab):
     lab.open(NOTEBOOKS[0])
-    assert lab.page.locator(".jp-RenderedImage img").count() >= 4  # the stills, before any run
+    # The still pictures, before anything has run.
+    expect(lab.page.locator(".jp-RenderedImage img")).to_have_count(4, timeout=TIMEOUT_MS)
     lab.run_all()
     akzo = lab.page.locator(".fdae-explorer", has_text="Akzo Nobel")
     akzo.scroll_into_view_if_needed()

@@ -110,7 +110,7 @@ def test_overflow_is_an_error_with_the_finite_part():
 
 @pytest.mark.parametrize("method", ["triangular", "hybrid", "grunwald", "waveform"])
 @pytest.mark.parametrize(
-    ("m", "words"), [(0, "at least 1"), (2.5, "whole"), ("9", "numbers"), (10**12, "limit")]
+    ("m", "words"), [(0, "at least 1"), (2.5, "whole"), ("9", "a finite number"), (10**12, "limit")]
 )
 def test_a_bad_number_of_steps_is_refused(method, m, words):
     with pytest.raises(fd.ProblemError, match=words):
