@@ -9,8 +9,8 @@ from .errors import ProblemError
 from .numerics import Array
 
 
-def real_array(value: Any, what: str) -> Array:
-    """A finite real array that does not share memory with `value`."""
+def real_array(value: Any, what: str, finite: bool = True) -> Array:
+    """A real array that does not share memory with `value`."""
     try:
         array = np.array(value)
         if array.dtype.kind == "O" and not any(item is None for item in array.flat):
@@ -26,7 +26,7 @@ def real_array(value: Any, what: str) -> Array:
         raise ProblemError(
             f"{what} must be numbers in a regular shape, but is {reprlib.repr(value)}."
         )
-    if not np.isfinite(array).all():
+    if finite and not np.isfinite(array).all():
         raise ProblemError(
             f"{what} holds NaN or infinity: {reprlib.repr(array.tolist())}. Use finite values."
         )
@@ -43,9 +43,9 @@ def vector(value: Any, what: str) -> Array:
     return frozen(array.ravel())
 
 
-def square_matrix(value: Any, what: str, n: int) -> Array:
+def square_matrix(value: Any, what: str, n: int, finite: bool = True) -> Array:
     """A read-only dense array of shape (n, n)."""
-    array = np.atleast_2d(real_array(value.toarray() if is_sparse(value) else value, what))
+    array = np.atleast_2d(real_array(value.toarray() if is_sparse(value) else value, what, finite))
     if array.shape != (n, n):
         raise ProblemError(
             f"{what} has shape {array.shape}, but there are {n} unknowns. "

@@ -1,5 +1,6 @@
 """What can go wrong, and helpers for saying so."""
 
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -31,6 +32,13 @@ _SCIPY_HABITS = {
     "dense_output": "Every solution can be called at any time, as sol(t).",
     "events": "Declare known switching times as the problem's `breakpoints`.",
 }
+
+
+def brief(error: Exception) -> str:
+    """An error's message for a reader who does not hold the error, and so has no `.partial`."""
+    if not isinstance(error, ProblemError | SolverError):
+        return f"{type(error).__name__}: {error}"
+    return re.sub(r" The (?:(?!\. ).)*`partial`[^.]*\.", "", str(error))
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> ProblemError:

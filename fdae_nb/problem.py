@@ -1,6 +1,5 @@
 """The problem: equations, orders, initial values and a span of time."""
 
-import copy
 from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from types import MappingProxyType
@@ -8,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from . import callbacks, checks, fields
+from . import callbacks, checks, fields, probes
 from .errors import ProblemError, unknown_name
 from .knobs import knobs
 from .numerics import Array
@@ -254,38 +253,21 @@ class Problem:
         t0, n = self.t_span[0], self.n
         if self.exact:
             self.exact(self.t_span[1])
+        probe = probes.try_vectorized if self.vectorized else probes.try_fun
         for guess in FIRST_GUESSES:
             y0 = self.y0.copy()
             y0[list(self._unguessed)] = guess
             lag = [self.history(t0 - d) if self.history and d else y0 for d in self.delays]
             point = (t0, y0, np.array(lag)) if lag else (t0, y0)
             try:
-                reuses_output = self._try_fun(point)
+                reuses_output = probe(self._fun, point)
                 break
             except (ValueError, ArithmeticError):
                 if not self._unguessed or guess == FIRST_GUESSES[-1]:
                     raise
-        sparse = False
-        if self._jac:
-            matrix = self._jac(*copy.deepcopy(point))
-            sparse = checks.is_sparse(matrix)
-            if not sparse or matrix.shape != (n, n):
-                checks.square_matrix(matrix, f"What `jac` gave at t={t0:g}", n)
-        batch = callbacks.batched(self._fun, n, self.vectorized, reuses_output)
+        batch = callbacks.batched(self._fun, n, self.vectorized, bool(reuses_output))
+        sparse = self._jac is not None and probes.try_jac(self._jac, batch, point)
         vars(self).update(y0=checks.frozen(y0), _batch=batch, _sparse=sparse)
-
-    def _try_fun(self, point: tuple[Any, ...]) -> bool:
-        """Check `fun` at one point. Returns whether it hands back the same buffer every time."""
-        if self.vectorized:
-            k = self.n + 1 if self.n < 3 else 2  # not n, so that a transposed result shows
-            columns = [np.repeat(np.asarray(item)[..., None], k, axis=-1) for item in point]
-            rows = callbacks.as_rows(self._fun(*columns), self.n, k)
-            callbacks.one_per_unknown(rows[:, 0], "fun", point[0], self.n)
-            return False
-        first = self._fun(*copy.deepcopy(point))
-        callbacks.one_per_unknown(first, "fun", point[0], self.n)
-        second = self._fun(*copy.deepcopy(point))
-        return first is second or np.may_share_memory(first, second)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"A Problem cannot be changed. Use problem.replace({name}=...).")

@@ -4,6 +4,7 @@ import ipywidgets as w
 import numpy as np
 
 import fdae_nb as fd
+from fdae_nb.errors import brief
 from fdae_nb.views import controls
 from fdae_nb.views.scene import HeatPanel
 
@@ -41,7 +42,7 @@ def assert_result_or_message(explorer, where=""):
     assert error is None or isinstance(error, fd.ProblemError | fd.SolverError), (
         f"{where}: {error!r}"
     )
-    assert error is None or str(error) in explorer.status, where
+    assert error is None or brief(error) in explorer.status, where
     assert explorer.panels, where
     for live, panel in zip(explorer.panels, explorer.scene.panels, strict=True):
         if isinstance(panel, HeatPanel):

@@ -61,6 +61,9 @@ def make(**fields):
         ({"names": ["x", "x"]}, "all different"),
         ({"names": "xy"}, "Give 2 strings"),
         ({"jac": lambda t, y: [1, 2, 3]}, "`jac` gave"),
+        ({"jac": np.eye(2)}, "not the derivative"),
+        ({"fun": lambda t, y: [y[1], 0], "jac": [[0, 0], [1, 0]]}, "not the derivative"),
+        ({"fun": lambda t, y: y.sum() - y, "vectorized": True, "y0": [0, 0]}, "axis=0"),
         ({"exact": np.exp}, "`exact` returned shape"),
         ({"params": {"kk": 1}}, "Nothing uses the parameter 'kk'"),
         ({"params": {"k": np.nan}}, "'k' holds NaN"),
@@ -89,6 +92,17 @@ def test_one_unknown_may_be_returned_in_any_shape(fun, vectorized):
 def test_a_vectorized_fun_may_have_constant_rows():
     problem = make(fun=lambda t, y: [1, -y[1]], alpha=1, vectorized=True)
     assert_allclose(fd.solve(problem)(1), [2, 2 / np.e])
+
+
+def test_a_jacobian_may_be_infinite_at_the_start():
+    problem = fd.Problem(
+        lambda t, y: 2 * t + t * np.sqrt(y) - t**2, 1, 0, 1, jac=lambda t, y: t / (2 * np.sqrt(y))
+    )
+    assert_allclose(fd.solve(problem)(1), 1, rtol=1e-6)
+
+
+def test_an_approximate_jacobian_is_accepted():
+    assert_allclose(fd.solve(make(jac=-0.8 * np.eye(2)))(1)[0], ml(1, 0.5), rtol=1e-6)
 
 
 def test_orders_of_algebraic_unknowns_are_ignored():

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 _SIZES = (1.0, 1e3, 1e6, 1e9, 1e12, 1e-3, 1e-6)
 
 
-def satisfy_constraints(system: "System", t: float, y: Array, lag: Array | None) -> Array:
+def satisfy_constraints(
+    system: "System", t: float, y: Array, lag: Array | None, iterations: int = 100
+) -> Array:
     """`y` (n,) with its algebraic entries solved for, by damped Newton iteration.
 
     Raises `ProblemError` if there is no solution nearby, or the constraints are not of index 1.
@@ -24,7 +26,7 @@ def satisfy_constraints(system: "System", t: float, y: Array, lag: Array | None)
     y = y.copy()
     g = point.values(y[None])[0]
     nudged = False
-    for _ in range(100):
+    for _ in range(iterations):
         solve = point.linearize(y)
         if solve is None:
             if nudged or not g.any():

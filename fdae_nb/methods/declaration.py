@@ -70,6 +70,13 @@ class Method:
                     f"{name!r} belongs to the problem, not to the method. "
                     f"Solve problem.replace({name}=...) instead."
                 )
+            from . import NAMES, get_method  # the table imports this module
+
+            if owners := [repr(other) for other in NAMES if name in get_method(other).defaults]:
+                raise ProblemError(
+                    f"Unknown {self.name} option {name!r}: it belongs to {', '.join(owners)}. "
+                    f"Choose such a method, or one of the options {', '.join(self.defaults)}."
+                )
             raise unknown_name(f"{self.name} option", name, [*self.defaults, "progress"])
 
     def tolerances(self, options: Mapping[str, Any]) -> tuple[float, Any]:

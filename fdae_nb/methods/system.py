@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from .. import callbacks, checks
-from ..errors import ProblemError, SolverError, warn
+from ..errors import ProblemError, SolverError
 from ..numerics import Array
 from ..numerics.mass import split_mass
-from ..problem import FIRST_GUESSES, Problem
+from ..problem import Problem
 from ..solution import Solution
-from .constraints import satisfy_constraints
+from .start import consistent_start
 
 _ROOT_EPS = 2.0**-26
 
@@ -223,39 +223,15 @@ class System:
         return change.transpose(0, 2, 1) / step[:, None]
 
     def _make_start_consistent(self, rtol: float, atol: Array) -> None:
-        start, given = np.zeros(1), self.y0
         lag = self.history(-self.delays)[None] if self.delays.size else None
-        unguessed = list(self.problem._unguessed)
-        failures = []
-        for guess in (None, *FIRST_GUESSES[1:]) if unguessed else (None,):
-            trial = given.copy()
-            if guess is not None:
-                trial[unguessed] = guess
-            try:
-                self.y0 = satisfy_constraints(self, 0.0, trial, lag)
-                break
-            except ProblemError as failure:
-                failures.append(failure)
-        else:
-            raise failures[0]
-
+        self.y0 = consistent_start(self, lag, rtol, atol)
         # The default history takes the corrected values, unless they were derived from it.
         if lag is not None:
+            start = np.zeros(1)
             rates = self.rhs(start, self.y0[None], lag)
             moved = self.rhs(start, self.y0[None], np.broadcast_to(self.y0, lag.shape))
             if (rates == moved)[0, self.algebraic].all():
                 self._resting = self.y0
-        old, new = self.to_user(given), self.to_user(self.y0)
-        far = abs(new - old) > atol + rtol * abs(new)
-        far[unguessed] = False
-        if far.any():
-            names = self.problem.names
-            moves = [f"{names[i]} from {old[i]:g} to {new[i]:.12g}" for i in np.flatnonzero(far)]
-            warn(
-                "The initial values did not satisfy the constraints; moved "
-                f"{', '.join(moves[:5])}. To silence this, start from those values, "
-                "or give none (None in `y0`)."
-            )
 
     def solution(
         self,

@@ -47,7 +47,9 @@ def slider(label: str, value: float, low: float, high: float, step: float | None
     if all(isinstance(number, int) for number in (value, low, high, step or 1)):
         return w.IntSlider(value, min=low, max=high, step=step or 1, **_look(label))
     step = step or 10 ** math.floor(math.log10((high - low) / 90))
-    return _ExactSlider(value, min=low, max=high, step=step, readout_format=".3g", **_look(label))
+    size = max(abs(low), abs(high))
+    layout = ".3g" if 0.01 <= size < 1000 else ".0f" if 1000 <= size < 1e6 else ".2e"
+    return _ExactSlider(value, min=low, max=high, step=step, readout_format=layout, **_look(label))
 
 
 def labelled(options: Mapping[str, Any] | Iterable[Any]) -> list[tuple[str, Any]]:

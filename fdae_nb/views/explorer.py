@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..errors import ProblemError, SolverError, collected_warnings, unknown_name
+from ..errors import brief, collected_warnings, unknown_name
 from ..solution import Solution
 from . import controls as make
 from . import still
@@ -129,7 +129,7 @@ class Explorer(w.VBox):
 
     def _report(self, scene: Scene, doubts: list[str], seconds: float) -> None:
         took = f"{seconds:.1f} s" if seconds >= 1 else f"{1e3 * seconds:.0f} ms"
-        lines = [(_explain(scene.error), "fdae-failure")] if scene.error else []
+        lines = [(brief(scene.error), "fdae-failure")] if scene.error else []
         lines += [(doubt, "fdae-doubt") for doubt in doubts]
         if scene.status or not scene.error:
             lines.append((f"{scene.status} ({took})".strip(), "fdae-status"))
@@ -146,7 +146,7 @@ class Explorer(w.VBox):
             if name not in self.scene.hidden
             and not isinstance(widget, w.Checkbox | make.Picker | w.SelectMultiple)
         ]
-        lines = [_explain(self.error)] if self.error else []
+        lines = [brief(self.error)] if self.error else []
         lines.append(f"{', '.join(settings)}. Run the cell for the live controls.")
         return still.figure(self.scene.panels, "\n".join(lines))
 
@@ -157,8 +157,3 @@ class Explorer(w.VBox):
 
     def __repr__(self) -> str:
         return "Explorer"
-
-
-def _explain(error: Exception) -> str:
-    ours = isinstance(error, ProblemError | SolverError)
-    return str(error) if ours else f"{type(error).__name__}: {error}"

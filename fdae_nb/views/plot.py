@@ -27,6 +27,8 @@ def plot(result: Any, *args: Any, ax: Any = None, **options: Any) -> Figure:
     unknown its own axes, `phase=("x", "y")` adds a phase plot, and `title` heads it. Pass `ax`,
     one Matplotlib axes per panel, to draw into a figure of your own. Save with `.savefig(path)`.
     """
+    if isinstance(result, list | tuple):
+        result = {f"solution {i + 1}": item for i, item in enumerate(result)}
     kind = "Solution" if isinstance(result, Mapping) else type(result).__name__
     if kind in _DRAWN_BY:
         make = import_module(f"{__package__}.{_DRAWN_BY[kind]}").panels

@@ -47,9 +47,10 @@ def styled(index: int, x: ArrayLike, y: ArrayLike, label: str, markers: bool = F
     """The curve number `index` of a family, told from the others by more than its colour."""
     color = COLORS[index % len(COLORS)]
     if markers:
-        line = LINES[index // len(COLORS) % len(LINES)]
-        return Curve(x, y, label, color, line, MARKERS[index % len(MARKERS)], width=1.5)
-    width = 2.0 if index < len(LINES) else 3.2
+        lap = index // len(COLORS)
+        line, marker = LINES[lap % len(LINES)], MARKERS[(index + 2 * lap) % len(MARKERS)]
+        return Curve(x, y, label, color, line, marker, width=1.5)
+    width = 2.0 if index < len(LINES) else 1.3
     return Curve(x, y, label, color, LINES[index % len(LINES)], width=width)
 
 

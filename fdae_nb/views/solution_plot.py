@@ -126,7 +126,7 @@ def panels(
     """The panels of `fd.plot` for a solution, or for several by their labels."""
     labelled = {"": result} if isinstance(result, Solution) else result
     if not labelled or not all(isinstance(item, Solution) for item in labelled.values()):
-        raise ProblemError("To compare solutions, give a dict from a label to each Solution.")
+        raise ProblemError("To compare solutions, give a list of them, or a dict by label.")
     first = next(iter(labelled.values()))
     shown = chosen_names(first.names, names)
     groups = [[name] for name in shown] if separate or len(labelled) > 1 else [shown]

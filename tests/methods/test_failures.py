@@ -28,6 +28,8 @@ def constrained(g, y0):
         ("adaptive", {"rtoll": 1e-3}, "Did you mean 'rtol'"),
         ("jacobi", {"n": 3}, "Did you mean 'N'"),
         ("adaptive", {"alpha": 0.3}, r"problem.replace\(alpha="),
+        ("adaptive", {"m": 100}, "belongs to 'triangular', 'hybrid'"),
+        ("adaptive", {"t_eval": [1]}, r"sol\(t\)"),
         ("adaptive", {"rtol": 0}, "must be above 0"),
         ("adaptive", {"rtol": 1e-20}, "at least 1e-14"),
         ("adaptive", {"rtol": "tight"}, "must be a finite number"),
@@ -108,6 +110,20 @@ def test_a_poor_first_guess_is_corrected_with_a_warning(g, guess, root):
 def test_no_guess_is_needed_even_where_zero_is_outside_the_domain():
     solution = fd.solve(constrained(lambda t, x, z: math.log(z) - x, [1, None]))
     assert_allclose(solution["z"], np.exp(solution["x"]), rtol=1e-6)
+
+
+def test_a_choice_among_several_roots_is_announced():
+    acid = constrained(lambda t, x, z: z * (z - 0.01 * x) - 1e-14, [1, None])
+    with pytest.warns(fd.AccuracyWarning, match="took z = -1e-12, but 0.01 fits too"):
+        fd.solve(acid)
+    assert_allclose(fd.solve(acid.replace(y0=[1, 0.01]))(2)[1], 0.01 * known.ml(2, 0.5), rtol=1e-5)
+
+
+def test_a_solution_below_the_default_atol_is_announced():
+    problem = fd.Problem(lambda t, y: -1e12 * y**2, 1000, 1e-12, 1)
+    with pytest.warns(fd.AccuracyWarning, match="Pass atol=1e-21"):
+        fd.solve(problem)
+    assert_allclose(fd.solve(problem, atol=1e-21)(1000), 1e-12 / 1001, rtol=1e-5)
 
 
 def test_a_blow_up_gives_the_time_and_the_part_before_it():

@@ -138,6 +138,7 @@ def test_a_failure_shows_the_part_solved_and_a_bug_shows_no_old_curve():
     explorer = fd.explore(fd.Problem(fun, 1, 1, 0.5, params={"k": -1}, ranges={"k": (-3, 3)}))
     explorer.set(k=1.0)
     assert "blows up" in explorer.status
+    assert "partial" not in explorer.status
     assert drawn(explorer, "y")[0].max() < 0.18
     explorer.set(k=-3.0)
     assert isinstance(explorer.error, KeyError)

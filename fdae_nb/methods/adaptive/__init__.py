@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ... import checks
-from ...errors import ProblemError
+from ...errors import ProblemError, warn
 from ...numerics.exponentials import SHORTEST_STEP
 from ...progress import Progress
 from ...solution import Solution
@@ -23,6 +23,7 @@ from .stepper import Stepper
 from .tolerance import Tolerance
 
 _TIGHTEST = 1e-14
+_USUAL_ATOL = 1e-9
 
 
 def run(
@@ -30,7 +31,7 @@ def run(
     progress: Progress,
     *,
     rtol: float = 1e-6,
-    atol: Any = 1e-9,
+    atol: Any = _USUAL_ATOL,
     max_step: float | None = None,
     max_steps: int = 200_000,
 ) -> Solution:
@@ -49,7 +50,13 @@ def run(
                 f"`max_steps`={max_steps:,}. Raise one of the two."
             )
     tolerance = Tolerance(system, float(rtol), checks.vector(atol, "`atol`"))
-    return Stepper(system, tolerance, max_step, max_steps).run(progress)
+    solution = Stepper(system, tolerance, max_step, max_steps).run(progress)
+    if atol is _USUAL_ATOL and 0 < (largest := abs(solution.y).max()) < 100 * atol:
+        warn(
+            f"The solution never exceeds {largest:.2g}, so the default `atol` of {atol:g} leaves it "
+            f"few correct digits. Pass atol={1e-9 * largest:.0e}, or use smaller units."
+        )
+    return solution
 
 
 METHOD = Method(

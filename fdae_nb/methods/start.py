@@ -1,0 +1,70 @@
+"""Initial values that satisfy the constraints, and what the user should know about them."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import ProblemError, warn
+from ..numerics import Array
+from ..problem import FIRST_GUESSES
+from .constraints import satisfy_constraints
+
+if TYPE_CHECKING:
+    from .system import System
+
+_FEW = 30  # algebraic unknowns among which a second root is looked for
+
+
+def consistent_start(system: "System", lag: Array | None, rtol: float, atol: Array) -> Array:
+    """`system.y0` with the algebraic unknowns solved for."""
+    free = list(system.problem._unguessed)
+    y0 = _first_root(system, lag, free)
+    old, new = system.to_user(system.y0), system.to_user(y0)
+    far = abs(new - old) > atol + rtol * abs(new)
+    far[free] = False
+    names = system.problem.names
+    if far.any():
+        moves = [f"{names[i]} from {old[i]:g} to {new[i]:.12g}" for i in np.flatnonzero(far)]
+        warn(
+            f"The initial values did not satisfy the constraints; moved {', '.join(moves[:5])}. "
+            "To silence this, start from those values, or give none (None in `y0`)."
+        )
+    if 0 < len(free) <= _FEW and (other := _other_root(system, lag, free, y0)) is not None:
+        i = max(free, key=lambda i: abs(other[i] - y0[i]))
+        warn(
+            f"The constraints have several solutions at the start: took {names[i]} = {y0[i]:.6g}, "
+            f"but {other[i]:.6g} fits too. Give {names[i]} an initial value to choose."
+        )
+    return y0
+
+
+def _guessed(y: Array, free: list[int], guess: float) -> Array:
+    trial = y.copy()
+    trial[free] = guess
+    return trial
+
+
+def _first_root(system: "System", lag: Array | None, free: list[int]) -> Array:
+    try:
+        return satisfy_constraints(system, 0.0, system.y0, lag)
+    except ProblemError:
+        for guess in FIRST_GUESSES[1:] if free else ():
+            with suppress(ProblemError):
+                return satisfy_constraints(system, 0.0, _guessed(system.y0, free, guess), lag)
+        raise
+
+
+def _other_root(system: "System", lag: Array | None, free: list[int], y0: Array) -> Array | None:
+    """A root other than `y0` that a stock guess leads to quickly."""
+    size = np.maximum(abs(y0), 1) * np.isin(np.arange(system.n), free)
+    lags = None if lag is None else lag.repeat(2, axis=0)
+    near, far = system.rhs(np.zeros(2), y0 + np.outer([0.7, -2.1], size), lags)[:, system.algebraic]
+    if (abs(far + 3 * near) <= 1e-9 * abs(near).max()).all():  # linear, so there is one root
+        return None
+    for guess in (1.0, -1.0):
+        with suppress(ProblemError):
+            other = satisfy_constraints(system, 0.0, _guessed(y0, free, guess), lag, iterations=25)
+            if (abs(other - y0) > 1e-4 * (abs(y0) + abs(other)) + 1e-12)[free].any():
+                return other
+    return None
