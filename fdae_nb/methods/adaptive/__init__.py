@@ -53,8 +53,8 @@ def run(
     solution = Stepper(system, tolerance, max_step, max_steps).run(progress)
     if atol is _USUAL_ATOL and 0 < (largest := abs(solution.y).max()) < 100 * atol:
         warn(
-            f"The solution never exceeds {largest:.2g}, so the default `atol` of {atol:g} leaves it "
-            f"few correct digits. Pass atol={1e-9 * largest:.0e}, or use smaller units."
+            f"The solution never exceeds {largest:.2g}, so the default `atol` of {atol:g} leaves "
+            f"it few correct digits. Pass atol={1e-9 * largest:.0e}, or use smaller units."
         )
     return solution
 
