@@ -102,7 +102,8 @@ class _Plot:
         scale, axis = self.scales[name], self._axes[name]
         with scale.hold_sync():
             scale.min, scale.max = map(float, ends)
-        extreme = any(tick and not 1e-3 <= abs(tick) < 1e5 for tick in ticks)
+        least = 1e-3 if isinstance(scale, bq.LogScale) else 1e-4
+        extreme = any(tick and not least <= abs(tick) < 1e5 for tick in ticks)
         with axis.hold_sync():
             axis.label, axis.tick_format = label, "~e" if extreme else "~g"
             _assign(axis, "tick_values", np.array(ticks, dtype=float))
