@@ -47,6 +47,16 @@ class _Field(_Function):
         return value if self.index is None else value[self.index]
 
 
+class _Breakpoints(_Function):
+    """It asks for the problem's span, unless a parameter has that name."""
+
+    def __call__(self, /, **params: Any) -> list[float]:
+        span = None if "t_span" in self.model.defaults else params.pop("t_span")
+        setting = self.setting(params)
+        with np.errstate(all="ignore"):
+            return setting.breakpoints(*(span or setting.t_span))
+
+
 class _Rates(_Function):
     @property
     def is_linear(self) -> bool:
@@ -108,7 +118,7 @@ def build(model: Model) -> Problem:
         field("y0"),
         delays=[_entry(model, "delays", i, delay.expr) for i, delay in enumerate(parts.delays)],
         history=_History(model, ("t",), everything) if parts.histories else None,
-        breakpoints=field("breakpoints") if parts.switches else (),
+        breakpoints=_Breakpoints(model, (), dict.fromkeys([*everything, "t_span"])),
         params=model.defaults,
         ranges=_order_ranges(model) | _written_ranges(model),
         jac=_Jacobian(model, point, everything + guard),

@@ -1,6 +1,7 @@
 """Tokens to statements, by recursive descent. docs/equations.md gives the grammar."""
 
 from ..errors import ProblemError
+from .advice import foreign, function_form
 from .functions import FUNCTIONS
 from .source import Source
 from .tokens import Token, require_shallow, tokenize
@@ -81,14 +82,19 @@ class _Parser:
         while self.next.kind in ("*", "/", "name", *_OPENERS):
             sign = self.take("*", "/")
             if not sign and signs[-1:] == ["/"]:
-                raise self.source.error(
-                    self.next,
-                    "It is unclear whether this is above or below the fraction line. "
-                    "Write a/(b*c) or (a/b)*c.",
-                )
+                raise self.unclear_fraction(*factors[-2:])
             signs.append(sign.kind if sign else "")
             factors.append(self.factor())
         return _joined("product", factors, signs)
+
+    def unclear_fraction(self, above: Node, below: Node) -> ProblemError:
+        cure = "It is unclear whether this is above or below the fraction line. Write a/(b*c) or "
+        cure += "(a/b)*c."
+        power = above.children[0] if above.kind == "minus" else above
+        if power.kind == "power" and power.children[0].text == "D":
+            order = "/".join(map(self.source.excerpt, (power.children[1], below)))
+            cure = f"Put an order in brackets, as in D^({order}) x. If D is a number, add a *."
+        return self.source.error(self.next, foreign(self.next.text, False) or cure)
 
     def factor(self) -> Node:
         start, negative = self.next.start, False
@@ -113,6 +119,8 @@ class _Parser:
             exponent = self.factor()
             self.depth -= 1
             touching = self.next.kind in ("name", *_OPENERS) and self.next.start == self.last.end
+            if touching and base.kind == "name" and base.text in FUNCTIONS:
+                raise self.source.error(base, function_form(base.text))
             if touching and self.last.kind in ("number", "name"):
                 raise self.source.error(
                     self.next,
@@ -201,6 +209,9 @@ class _Parser:
         self.depth -= 1
         group = Node("group", opener.start, self.last.end, children=tuple(items))
         if len(items) != count:
+            before = self.tokens[first - 1]
+            if before.text not in FUNCTIONS and (cure := foreign(before.text, True)):
+                raise self.source.error(before, f"There is no `{before.text}` in a model. {cure}")
             commas = filter(None, map(self.decimal_comma, range(first, opener.closer)))
             if len(items) > count and (error := next(commas, None)):
                 raise error
@@ -224,10 +235,13 @@ class _Parser:
         token = self.next
         if error := self.decimal_comma(self.index):
             return error
+        if token.kind == "number" and self.last.kind != "in":
+            before, number = self.source.excerpt(self.last), self.source.excerpt(token)
+            cure = f"A number after a factor needs a `*` before it, as in {before}*{number}."
+            return self.source.error(token, foreign(self.last.text, False) or cure)
         hints = {
             ",": " Separate statements with `;`.",
             "=": " A statement has one `=`; separate statements with `;`.",
-            "number": " Put a * before it for a product.",
             "primes": " A prime comes right after an unknown's name, as in x'(t).",
             **dict.fromkeys(
                 _COMPARISONS,

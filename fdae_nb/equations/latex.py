@@ -4,9 +4,9 @@ import re
 
 import sympy
 
+from ..parameters import GREEK, spelled
 from .functions import FUNCTIONS
 from .roles import Roles
-from .tokens import GREEK, spelled
 from .tree import Node, Statement
 
 _MOST_ROWS = 40

@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from ..errors import ProblemError
+from . import advice
 from .roles import Roles
 
 
@@ -27,6 +28,10 @@ def mismatch(roles: Roles, holds: list[set[int]], rows: list[int]) -> ProblemErr
     if len(equations) < len(names):
         suspects = [name for name in loose if name in roles.algebraic]
         suspects = [name for name in suspects if name not in roles.assigned] or suspects
+        for name in suspects:
+            node = roles.algebraic[name]
+            if name not in roles.assigned and advice.foreign(name, roles.is_called(node)):
+                return roles.undefined(node)
         # A name that stands only beside derivatives is more likely a forgotten parameter.
         differential = len(roles.differential)
         constrained = {
@@ -35,7 +40,7 @@ def mismatch(roles: Roles, holds: list[set[int]], rows: list[int]) -> ProblemErr
         suspects = [name for name in suspects if name not in constrained] or suspects
         if suspects and suspects[0] not in roles.assigned:
             if len(suspects) <= len(names) - len(equations):
-                detail = f", which leaves too few equations: {counts}"
+                detail = f", which leaves too few equations:\n{counts}"
                 return roles.undefined(roles.algebraic[suspects[0]], detail)
             return source.error(
                 roles.algebraic[suspects[0]],
@@ -47,12 +52,21 @@ def mismatch(roles: Roles, holds: list[set[int]], rows: list[int]) -> ProblemErr
             (roles.differential | roles.algebraic)[name],
             f"There are too few equations: {counts}. Add one for `{name}`.",
         )
-    spare = equations[max(set(range(len(equations))) - set(rows))]
+    row = max(set(range(len(equations))) - set(rows))
+    spare = equations[row]
     if len(equations) > len(names):
         return source.error(
             spare,
             f"There are too many equations: {counts}. Remove one, or remove the value of a "
             "parameter that is meant to be an unknown.",
+        )
+    given = {n.text for side in (spare.left, spare.right) for n in side.mentions()}
+    given -= {"t", *roles.constant, *roles.definitions}
+    if len(given) == 1 and (name := given.pop()) in roles.differential and not holds[row]:
+        return source.error(
+            spare,
+            f"This fixes `{name}`, and `{source.excerpt(roles.differential[name])}` takes its "
+            f"derivative, which makes a system of index 2 or more.\n{advice.known_input(name)}",
         )
     return source.error(
         spare,

@@ -1,7 +1,8 @@
 """A model, read and compiled once for all values of its parameters."""
 
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,15 @@ from .program import Expr
 from .roles import Roles
 from .source import Source
 from .translate import Translation
+from .tree import Node
+
+
+class Switch(NamedTuple):
+    """A function of (parameters, t) that changes sign where `node` jumps or kinks."""
+
+    curve: Callable[..., list[Any]]
+    node: Node
+    phase: Callable[..., list[Any]] | None  # for mod(a, b), the slope and offset of a straight a/b
 
 
 @lru_cache(maxsize=32)
@@ -162,14 +172,22 @@ class Model:
     def _compile_switches(self) -> None:
         """Switches that depend on time alone: the roots of straight ones, and the others."""
         program, t = self.program, self.program.t
-        roots, curved = [], []
-        for switch in self.parts.switches:
-            if program.varying(switch) == {t}:
-                slope, offset = switch.diff(t), switch.subs(t, 0)
-                straight = slope != 0 and not switch.has(Jump) and not program.varying(slope)
-                if straight and not program.varying(offset):
-                    roots.append(-offset / slope)
-                else:
-                    curved.append(switch)
+        roots, self.curved_switches = [], list[Switch]()
+        for switch, node in self.parts.switches.items():
+            if program.varying(switch) != {t}:
+                continue
+            if line := self._line(switch):
+                roots.append(-line[1] / line[0])
+            else:
+                line = self._line(self.parts.phases.get(switch, switch))
+                phase = program.compile([], line) if line else None
+                self.curved_switches.append(Switch(program.compile([t], [switch]), node, phase))
         self.switch_roots = program.compile([], roots)
-        self.curved_switches = [program.compile([t], [switch]) for switch in curved]
+
+    def _line(self, expr: Expr) -> tuple[Expr, Expr] | None:
+        """The slope and the offset of `expr`, if it is plainly linear in t."""
+        program, t = self.program, self.program.t
+        slope = expr.diff(t)
+        if slope == 0 or expr.has(Jump) or program.varying(slope):
+            return None
+        return None if program.varying(offset := expr.subs(t, 0)) else (slope, offset)

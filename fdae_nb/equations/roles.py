@@ -1,5 +1,6 @@
 """What each statement is for, and what each name stands for."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -8,7 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from ..errors import ProblemError
-from .functions import FUNCTIONS
+from . import advice
 from .source import Source
 from .tree import Node, Statement
 
@@ -125,6 +126,10 @@ class Roles:
                 raise self.source.error(left, "Write a history as `x(t < 0) = cos(t)`.")
             self._add(self.histories, left.text, statement)
         elif self.is_constant(left.children[1]):
+            earlier = self.starts.get(self.start_of(left), statement).left
+            if len({self.source.excerpt(node.children[1]) for node in (earlier, left)}) > 1:
+                message = f"`{left.text}` is given at two times. {advice.BOUNDARY}"
+                raise self.source.error(left, message)
             self._add(self.starts, self.start_of(left), statement)
         elif _holds_time(left) or left.children[1].kind == "name":
             self.equations.append(statement)
@@ -155,13 +160,19 @@ class Roles:
             raise self.source.error(
                 left,
                 f"`{left.text}` is given a value here, but `"
-                f"{self.source.excerpt(self.differential[left.text])}` makes it an unknown. For "
-                f"an initial value write `{left.text}(0) = …`; put an order such as 2*alpha in "
-                "brackets.",
+                f"{self.source.excerpt(self.differential[left.text])}` makes it an unknown.\n"
+                f"{self._cure_for_value(statement)}",
             )
         if earlier := self.parameters.get(left.text) or self.definitions.get(left.text):
             raise self._repeated(statement, earlier)
         table[left.text] = statement
+
+    def _cure_for_value(self, statement: Statement) -> str:
+        name = statement.left.text
+        if re.match(r"\s*[^\W\d]", self.source.text[self.differential[name].end :]):
+            return "Put an order such as 2*alpha in brackets."
+        as_start = f"For an initial value write `{name}(0) = …`."
+        return f"{as_start}\n{advice.known_input(name)}"
 
     def _add(self, table: dict[Any, Statement], key: Any, statement: Statement) -> None:
         if key in table:
@@ -237,21 +248,26 @@ class Roles:
                 f"`{self.source.excerpt(left)}` is defined in terms of itself. Break the circle.",
             ) from None
 
+    def is_called(self, node: Node) -> bool:
+        """Whether a bracket follows the name at `node`."""
+        end = node.children[0].end if node.kind == "at" else node.end
+        return self.source.text.startswith("(", end)
+
     def undefined(self, node: Node, detail: str = "") -> ProblemError:
         """The error for a name that nothing defines, with a guess at what was meant."""
         name = node.text
+        if cure := advice.foreign(name, self.is_called(node)):
+            return self.source.error(node, f"`{name}` is not defined. {cure}")
         known = [*self.parameters, *self.definitions, *self.unknowns, "t"]
         known.remove(name)
         splits = [(name[:i], name[i:]) for i in range(1, min(len(name), 20))]
         products = [f"{a}*{b}" for a, b in splits if a in known and b in known]
-        if name in FUNCTIONS:
-            hint = f" The function needs brackets, as in {name}(x)."
-        elif name in ("D", "dt") or (name[0] in "Dd" and name[1:] in known):
+        if name in ("D", "dt") or (name[0] in "Dd" and name[1:] in known):
             hint = " A derivative is written x' or D^alpha x, with a space before the x."
         elif products:
             hint = f" Did you mean `{products[0]}`?"
-        elif self.source.text.startswith("(", node.start + len(name)):
-            hint = f" The functions are {', '.join(FUNCTIONS)}."
+        elif self.is_called(node) and not _nearest(name, known):
+            return self.source.error(node, f"`{name}` is not defined. {advice.unknown_call(name)}")
         else:
             hint = _nearest(name, known)
         return self.source.error(

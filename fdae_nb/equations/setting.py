@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from ..numerics import Array
 from ..numerics.mass import split_mass
 from ..problem import FIRST_GUESSES
+from .advice import BOUNDARY
 from .chain import Chain
 from .model import Model
 from .switching import breakpoints
@@ -70,7 +71,9 @@ class Setting:
                 raise self.source.error(
                     time.node,
                     f"This time is {self._value(time):g}, but the span starts at {t0:g}. Initial "
-                    "values are given at the start, and histories end there.",
+                    "values are given at the start, and histories end there."
+                    + f"\n{BOUNDARY}"
+                    * (t0 < self._value(time) <= t1),
                 )
         return t0, t1
 
@@ -84,9 +87,17 @@ class Setting:
                 )
         return delays
 
-    @cached_property
-    def breakpoints(self) -> list[float]:
-        return breakpoints(self.model, self.values, *self.t_span)
+    def breakpoints(self, t0: float, t1: float) -> list[float]:
+        """The switching times in the problem's span, which `replace` may have changed."""
+        start = self.t_span[0]
+        if not math.isclose(t0, start, rel_tol=1e-14):
+            raise self.source.error(
+                self.model.parts.span[0].node,
+                f"`t_span` starts at {t0:g}, but the initial values hold at {start:g}, where the "
+                f"memory begins. Keep that start, as in t_span=({start:g}, {t1:g}), or make it a "
+                "parameter: `t in [t0, 10]; x(t0) = 1; t0 = 0`.",
+            )
+        return breakpoints(self.model, self.values, t0, t1)
 
     @cached_property
     def _starts(self) -> dict[tuple[str, int], float]:

@@ -5,14 +5,9 @@ import unicodedata
 from dataclasses import dataclass
 
 from .. import limits
+from ..parameters import spelled
+from .advice import BOTH, EITHER
 from .source import Source
-
-_SMALL = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
-    "sigma tau upsilon phi chi psi omega"
-)
-GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _SMALL.split(), strict=True))
-GREEK |= {letter.upper(): name.title() for letter, name in GREEK.items()}
 
 _SIGNS = {"**": "^", "≔": ":=", "∈": "in", "ˆ": "^"}
 for _plain, _forms in {"-": "−–‐‑", "*": "·⋅∙×∗", "/": "÷∕⁄", "<=": "≤⩽", ">=": "≥⩾"}.items():
@@ -33,7 +28,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _HINTS = {
-    "|": "Write abs(x) for an absolute value.",
+    "|": f"Write abs(x) for an absolute value. {EITHER}",
+    "&": BOTH,
     "√": "Write sqrt(x) for a root.",
     "%": "A comment starts with #, and a remainder is mod(a, b).",
     '"': "Write a second derivative with two apostrophes, as x''.",
@@ -55,13 +51,13 @@ class Token:
     closer: int = 0  # for an opening bracket, the index of its partner
 
 
-def spelled(name: str) -> str:
-    """`name` with its Greek letters spelled out."""
-    return "".join(GREEK.get(letter, letter) for letter in name)
-
-
 def tokenize(source: Source) -> list[Token]:
     """The tokens, with brackets paired and an `end` after each statement."""
+    if magic := re.search(r"(?m)^[^\S\n]*(%%fdae|%load_ext)\b", source.text):
+        raise source.error(
+            Token("other", magic[1], *magic.span(1)),
+            "This line is a command to Jupyter, and no part of the model. Remove it.",
+        )
     tokens: list[Token] = []
     unclosed: list[Token] = []
     for match in _TOKEN.finditer(source.text):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from .functions import COMPARISONS, FUNCTIONS, POWER, Function
+from .functions import COMPARISONS, FUNCTIONS, POWER, Function, Remainder
 from .program import Expr, Program
 from .roles import Roles, Start
 from .tree import Node
@@ -37,7 +37,8 @@ class Translation:
     terms, delays : The distinct derivatives, and the distinct delays.
     lags : A symbol for each (index of a delay, index of an unknown) that occurs.
     residuals : Right side minus left side, for each equation.
-    switches : Expressions that change sign where an equation jumps or kinks.
+    switches : Expressions that change sign where an equation jumps or kinks, and their nodes.
+    phases : For the switch of each mod(a, b), a/b.
     starts, histories, span : The initial values, the histories, and the ends of the span.
     start_times : Each time that was written as the start, as in x(0) or x(t < 0).
     """
@@ -54,7 +55,8 @@ class Translation:
         self._delays: dict[Expr, int] = {}
         self.delays: list[Located] = []
         self.lags: dict[tuple[int, int], Expr] = {}
-        self.switches: list[Expr] = []
+        self.switches: dict[Expr, Node] = {}
+        self.phases: dict[Expr, Expr] = {}
         self.starts: dict[Start, Located] = {}
         self.start_times: list[Located] = []
         self._in_start = False
@@ -65,12 +67,11 @@ class Translation:
             self._meaning[name] = program.hold(self.expr(definitions[name].right))
         self.residuals = [self.expr(s.right) - self.expr(s.left) for s in roles.equations]
         self.terms = list(self._terms.values())
-        self.switches = list(dict.fromkeys(self.switches))
-        in_equations = len(self.switches)
+        in_equations = dict(self.switches)
         self.span = [self._constant(end, "The span") for end in roles.span.interval]
         self.histories = {name: self._history(name) for name in roles.histories}
         self._read_starts()
-        del self.switches[in_equations:]
+        self.switches = in_equations
 
     def expr(self, node: Node) -> Expr:
         return node.fold(self._visit)
@@ -140,7 +141,9 @@ class Translation:
             with np.errstate(all="ignore"):
                 return self._finite(node, function.numeric(*map(float, arguments)))
         if function.switch:
-            self.switches.append(function.switch(*arguments))
+            self.switches.setdefault(switch := function.switch(*arguments), node)
+            if function.symbolic is Remainder and arguments[1] != 0:
+                self.phases[switch] = arguments[0] / arguments[1]
         return function.symbolic(*arguments)
 
     # One method for each kind of node.
