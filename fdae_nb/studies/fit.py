@@ -7,20 +7,22 @@ import numpy as np
 import pandas as pd
 
 from .. import checks
-from ..errors import ProblemError, SolverError, warn
+from ..errors import ProblemError, SolverError, brief, collected_warnings, warn
 from ..knobs import Knob
 from ..methods import solve
 from ..numerics import Array
 from ..problem import Problem
 from ..progress import Progress
+from ..solution import Solution
 from .fit_result import Fit
 from .measurements import Measurements, read_measurements
-from .misfit import Misfit
+from .misfit import RTOL, Misfit, tolerances
 from .search import MAX_TRIALS, End, on_bounds, search, starting_points
 from .uncertainty import uncertainty
 from .varying import chosen_knobs, counted, require_solvable, settings_text
 
 _RESCUES = 12  # other starts that are tried if the problem cannot be solved at the first
+_TRUSTED = 1e-6  # a relative error of the solution that no fit is checked for
 
 
 def fit(
@@ -68,8 +70,9 @@ def fit_measurements(
     starts: int = 1,
     method: str = "adaptive",
     options: Mapping[str, Any] | None = None,
+    sliders: bool = False,
 ) -> Fit:
-    """`fit`, for measurements that are already read."""
+    """`fit`, for measurements that are already read. With `sliders`, cures suit an explorer."""
     bounds, given = _bounds(problem, vary)
     starts = checks.count(starts, "`starts`")
     if measured.t.size < len(bounds):
@@ -93,7 +96,7 @@ def fit_measurements(
             f"points within the bounds. Start from values at which it can. At first: {error}",
             error.partial,
         ) from error
-    return _result(misfit, min(ends, key=lambda end: end.cost))
+    return _result(misfit, min(ends, key=lambda end: end.cost), sliders)
 
 
 def _bounds(problem: Problem, vary: Any) -> tuple[dict[str, tuple[float, float]], Array]:
@@ -104,8 +107,8 @@ def _bounds(problem: Problem, vary: Any) -> tuple[dict[str, tuple[float, float]]
             f"`vary` is {vary!r}. Name what to fit, with bounds, as in vary={{'alpha': (0.1, 1)}}."
         )
     chosen = chosen_knobs(problem, dict.fromkeys(names))
-    given = vary if isinstance(vary, Mapping) else {}
-    bounds = {knob.name: _bound(problem, knob, given.get(knob.name)) for knob in chosen}
+    given = vary.values() if isinstance(vary, Mapping) else [None] * len(chosen)
+    bounds = {k.name: _bound(problem, k, pair) for k, pair in zip(chosen, given, strict=True)}
     return bounds, np.array([knob.value for knob in chosen])
 
 
@@ -130,7 +133,34 @@ def _bound(problem: Problem, knob: Knob, given: Any) -> tuple[float, float]:
     return low, high
 
 
-def _result(misfit: Misfit, end: End) -> Fit:
+def _solver_doubts(misfit: Misfit, problem: Problem, solution: Solution) -> list[str]:
+    """A search takes a coarse solver's error for part of the model, and may fit it to the data."""
+    measured = misfit.measured
+    tight = tolerances(measured, RTOL)
+    if misfit.method == "adaptive" and all(
+        np.max(misfit.options[name]) <= 101 * tight[name] for name in tight
+    ):
+        return []
+    try:
+        with collected_warnings():
+            accurate = measured.residuals(solve(problem, "adaptive", progress=False, **tight))
+    except (ProblemError, SolverError) as error:
+        return [f"An accurate solve fails at the fitted values, so doubt them. {brief(error)}"]
+    own = measured.residuals(solution)
+    # An error the size of one typical residual can move a value by its standard error.
+    scatter = np.linalg.norm(own) / np.sqrt(max(1, own.size - len(misfit.names)))
+    if np.linalg.norm(own - accurate) <= max(scatter / 2, _TRUSTED * misfit.size):
+        return []
+    cure = "Make the method's options finer, or use the adaptive method"
+    return [
+        f"The {misfit.method} method's own error rivals the residuals, so the fit is partly to "
+        f"that error: solved accurately, these values give a sum of squares of "
+        f"{accurate @ accurate:.4g}, not {own @ own:.4g}. "
+        f"{'Lower `rtol` and `atol`' if misfit.method == 'adaptive' else cure}."
+    ]
+
+
+def _result(misfit: Misfit, end: End, sliders: bool) -> Fit:
     measured, names = misfit.measured, misfit.names
     failures = misfit.failures
     jacobian = misfit.jacobian(end.values, end.scale, range(len(names)), central=True)
@@ -140,20 +170,23 @@ def _result(misfit: Misfit, end: End) -> Fit:
     solution = solve(problem, misfit.method, progress=False, **misfit.options)
     rss = float(np.sum(measured.residuals(solution) ** 2))
 
-    doubts = []
+    doubts = _solver_doubts(misfit, problem, solution)
     if end.exhausted or gain > 1e-2:
         cause = "solves fail just beyond it" if failures else "the sum of squares is still falling"
         doubts.append(
             f"The search did not converge: it stopped at {settings_text(params)}, but "
             f"{f'only after {MAX_TRIALS} steps' if end.exhausted else cause}. Start from other "
-            "values, narrow the bounds, or pass starts=10."
+            f"values{'' if sliders else ', narrow the bounds, or pass starts=10'}."
         )
     for i in np.flatnonzero(held):
         lower = values[i] - misfit.low[i] < misfit.high[i] - values[i]
         side, bound = ("lower", misfit.low[i]) if lower else ("upper", misfit.high[i])
+        how = "the bound in `vary`"
+        if sliders:
+            how = f"its range (`{names[i]} = … in [low, high]` in text, `ranges` or `vary`)"
         doubts.append(
             f"{names[i]} ended on its {side} bound, {bound:g}, so it has no standard error, and "
-            "any others take it as fixed. Widen the bound if the model allows, or start elsewhere."
+            f"any others take it as fixed. Widen {how} if the model allows, or start elsewhere."
         )
     spare = measured.t.size - values.size
     if not spare:

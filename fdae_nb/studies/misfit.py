@@ -19,6 +19,12 @@ RTOL = 1e-8
 _FORWARD_STEP, _CENTRAL_STEP = 1e-5, 1e-4
 
 
+def tolerances(measured: Measurements, rtol: float) -> dict[str, Any]:
+    """The adaptive method's options. Data in farads or moles may lie below the usual `atol`."""
+    sizes = [abs(measured.values[measured.of(name)]).max() for name in measured.names]
+    return {"rtol": rtol, "atol": 1e-2 * rtol * min(1.0, *(size or 1.0 for size in sizes))}
+
+
 class Misfit:
     """Weighted residuals relative to the size of the data; NaN where a solve fails."""
 
@@ -42,11 +48,8 @@ class Misfit:
         self._step_limit: dict[str, int] = {}
         self._most_steps = 0
         if method == "adaptive":
-            # Data in farads or moles may lie wholly below the usual absolute tolerance.
-            sizes = [abs(measured.values[measured.of(name)]).max() for name in measured.names]
-            least = min(1.0, *(size or 1.0 for size in sizes))
             rtol = checks.positive(options.get("rtol", RTOL), "`rtol`")
-            self.options = {"rtol": rtol, "atol": 1e-2 * rtol * least, **options}
+            self.options = tolerances(measured, rtol) | self.options
 
     def settings(self, values: Array) -> dict[str, float]:
         """The values by name."""

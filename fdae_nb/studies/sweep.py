@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import checks, limits
-from ..errors import ProblemError, SolverError, collected_warnings, warn
+from ..errors import ProblemError, brief, collected_warnings, warn
 from ..methods import solve
 from ..problem import Problem
 from ..progress import Progress
@@ -79,7 +79,7 @@ def _axes(problem: Problem, grid: Any) -> dict[str, list[float]]:
         raise ProblemError(
             f"The grid is {grid!r}. Give values by name, as in {{'alpha': [0.5, 0.75, 1]}}."
         )
-    chosen_knobs(problem, grid)
+    names = [knob.name for knob in chosen_knobs(problem, grid)]
     sizes = (
         len(values) if isinstance(values, range) else np.size(np.array(values, dtype=object))
         for values in grid.values()
@@ -88,7 +88,7 @@ def _axes(problem: Problem, grid: Any) -> dict[str, list[float]]:
         "The number of points", math.prod(sizes), limits.SWEEP_POINTS, "Use a coarser grid."
     )
     axes = {}
-    for name, given in grid.items():
+    for name, given in zip(names, grid.values(), strict=True):
         values = checks.vector(given, f"The grid's {name!r}").tolist()
         if not values:
             raise ProblemError(f"The grid has no values for {name!r}. Give at least one.")
@@ -126,8 +126,7 @@ class _Job:
 
 
 def _failure(error: BaseException) -> Outcome:
-    ours = isinstance(error, ProblemError | SolverError)
-    return Outcome("failed", str(error) if ours else f"{type(error).__name__}: {error}")
+    return Outcome("failed", brief(error) if isinstance(error, Exception) else repr(error))
 
 
 def _in_turn(job: _Job, points: list[Any], outcomes: list[Outcome]) -> Generator[None, None, None]:

@@ -1,5 +1,6 @@
 """The result of a sweep, and its tables."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -122,14 +123,21 @@ class Sweep(Tabular, Plottable):
         return pd.concat([cells, frame.iloc[:, -2]], axis=1)
 
     def _footer(self) -> str:
-        lines = [
-            f"At {settings_text(point)}: {outcome.reason}"
-            for point, outcome in zip(self.points, self._outcomes, strict=True)
-            if outcome.reason and outcome is not NOT_RUN
-        ]
+        # Reasons that differ only in their numbers are told once.
+        alike: dict[str, list[int]] = {}
+        for i, outcome in enumerate(self._outcomes):
+            if outcome.reason and outcome is not NOT_RUN:
+                alike.setdefault(re.sub(r"-?\d[-+\d.,e]*", "", outcome.reason), []).append(i)
+        lines = []
+        for first, *rest in list(alike.values())[:_REASONS_SHOWN]:
+            lines.append(f"At {settings_text(self.points[first])}: {self._outcomes[first].reason}")
+            if rest:
+                places = "; ".join(settings_text(self.points[i]) for i in rest[:2])
+                more = f"; and {len(rest) - 2:,} more" if len(rest) > 2 else ""
+                lines.append(f"Likewise at {places}{more}.")
         hidden = (
-            len(lines) > _REASONS_SHOWN
+            len(alike) > _REASONS_SHOWN
             or len(self.points) > _ROWS_SHOWN
             or len(self.names) > _UNKNOWNS_SHOWN
         )
-        return "\n".join(lines[:_REASONS_SHOWN] + ["The rest is in .to_frame()."] * hidden)
+        return "\n".join(lines + ["The rest is in .to_frame()."] * hidden)

@@ -6,19 +6,23 @@ from typing import Any
 from ..errors import ProblemError, unknown_name
 from ..knobs import Knob, knobs
 from ..methods import get_method, require_problem
+from ..parameters import spelling
 from ..problem import Problem
 
 
 def chosen_knobs(problem: Problem, names: Iterable[Any]) -> list[Knob]:
-    """The orders, parameters and delays called `names`."""
-    available, chosen = knobs(problem), []
-    for name in names:
+    """The orders, parameters and delays called `names`, with Greek letters spelled either way."""
+    available, chosen = knobs(problem), list[Knob]()
+    for given in names:
+        name = spelling(given, available) if isinstance(given, str) else given
+        if any(knob.name == name for knob in chosen):
+            raise ProblemError(f"{name!r} is named twice, in two spellings. Remove one of them.")
         if name in available:
             chosen.append(available[name])
         elif name in ("y0", "dy0", *problem.names):
             raise ProblemError(
                 f"{name!r} cannot be varied directly. An initial value is varied through a "
-                "parameter, as in y0='start', params={'start': 1.0}."
+                "parameter: `x(0) = x0; x0 = 1` in text, or y0='x0', params={'x0': 1.0}."
             )
         else:
             raise unknown_name("order, parameter or delay", name, available)

@@ -58,4 +58,5 @@ class DataOverlay:
         Doubts about the fit are warnings, which an explorer shows until a control next moves.
         """
         # The user is waiting, and a slider shows only a few digits.
-        return fit_measurements(problem, self._measured, vary, options={"rtol": 1e-6}).params
+        options = {"rtol": 1e-6}
+        return fit_measurements(problem, self._measured, vary, options=options, sliders=True).params

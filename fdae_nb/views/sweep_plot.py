@@ -9,12 +9,13 @@ from ..errors import ProblemError
 from ..studies.sweep_result import Quantity, Sweep
 from ..studies.varying import settings_text
 from .call import symbol
-from .scene import COLORS, LINES, Curve, HeatPanel, Panel, styled
+from .scene import COLORS, GREY, LINES, Curve, HeatPanel, Panel, styled
 from .solution_plot import chosen_names, time_curves, time_panel
 
 _MOST_PANELS = 6
 _MOST_CURVES = 200
 _LEGEND = 8  # a larger family is shaded from first to last, and only some curves are named
+_STROKES = [(line, width) for width in (2.2, 1.0) for line in LINES]
 
 
 def panels(
@@ -59,6 +60,7 @@ def _family(result: Sweep, swept: list[str], name: str, logx: bool, logy: bool) 
         title += f" ({_MOST_CURVES} of {len(solved):,} curves)"
         solved = [solved[i] for i in _spread(len(solved), _MOST_CURVES)]
     named = _spread(len(solved), len(LINES))
+    key = _Key(result, swept) if len(swept) > 1 and len(solved) > _LEGEND else None
     curves, shown = [], name
     for i, (point, solution) in enumerate(solved):
         (own,) = time_curves(solution, [name], logx, logy)
@@ -66,12 +68,54 @@ def _family(result: Sweep, swept: list[str], name: str, logx: bool, logy: bool) 
         label = settings_text({symbol(key): point[key] for key in swept}, digits=4)
         if len(solved) <= _LEGEND:
             curves.append(styled(i, own.x, own.y, label))
+        elif key:
+            curves.append(key.curve(point, own))
         elif i in named:
             line = LINES[named.index(i)]
             curves.append(Curve(own.x, own.y, label, _shade(i, len(solved)), line, width=2.5))
         else:
             curves.append(Curve(own.x, own.y, "", _shade(i, len(solved)), width=1.0, opacity=0.5))
-    return time_panel(title, curves, [shown], solved[0][1].t[0], logx, logy)
+    panel = time_panel(title, curves, [shown], solved[0][1].t[0], logx, logy)
+    return replace(panel, curves=[*panel.curves, *key.entries()]) if key else panel
+
+
+class _Key:
+    """Colours for the swept name with the most values, and kinds of line for the other names."""
+
+    def __init__(self, result: Sweep, swept: list[str]) -> None:
+        self.name = max(swept, key=lambda name: len(set(result.grid[name])))
+        self.others = [name for name in swept if name != self.name]
+        self.values = sorted(set(result.grid[self.name]))
+        kinds = dict.fromkeys(map(self._kind, result.points))
+        self.strokes = dict(zip(kinds, _STROKES, strict=False))
+        if len(kinds) > len(_STROKES):
+            self.strokes = {}
+
+    def _kind(self, point: dict[str, float]) -> str:
+        return settings_text({symbol(name): point[name] for name in self.others}, digits=4)
+
+    def _color(self, index: int) -> str:
+        size = len(self.values)
+        return COLORS[index] if size <= len(COLORS) else _shade(index, size)
+
+    def curve(self, point: dict[str, float], own: Curve) -> Curve:
+        line, width = self.strokes.get(self._kind(point), _STROKES[-len(LINES)])
+        color = self._color(self.values.index(point[self.name]))
+        return Curve(own.x, own.y, "", color, line, width=width)
+
+    def entries(self) -> list[Curve]:
+        """Curves with no points, for the legend."""
+        size, blank = len(self.values), [np.nan]
+        colors = [
+            Curve(blank, blank, f"{symbol(self.name)} = {self.values[i]:.4g}", self._color(i))
+            for i in _spread(size, min(size, len(COLORS)))
+        ]
+        lines = [
+            Curve(blank, blank, kind, GREY, line, width=width)
+            for kind, (line, width) in self.strokes.items()
+        ]
+        alike = f"any {', '.join(map(symbol, self.others))}"
+        return colors + (lines or [Curve(blank, blank, alike, GREY, width=1.0)])
 
 
 def _spread(size: int, count: int) -> list[int]:

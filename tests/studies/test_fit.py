@@ -311,3 +311,42 @@ def test_an_order_in_a_chain_may_be_fitted_past_one():
     ]
     result = fd.fit(plate.replace(alpha=0.5), data, {"alpha": (0.1, 1.9)})
     assert result.params["alpha"] == pytest.approx(1.3, abs=1e-5)
+
+
+def test_a_series_is_matched_to_the_rows_by_its_index():
+    weights, shuffled = 1 / DATA.c**2, DATA.sort_values("c")
+
+    def weights_of(data, series):
+        frame = fd.fit(MODEL, data, ["c0"], weights=series).to_frame()
+        np.testing.assert_array_equal(frame.measured, DATA.set_index("t").c[frame.t])
+        return (frame.weight * frame.measured**2).to_numpy()
+
+    for data, series in [
+        (shuffled, weights),
+        (shuffled, {"c": weights.to_frame()}),
+        (shuffled.iloc[2:], weights),
+        (shuffled.set_index("t"), weights.set_axis(DATA.t)),
+        ({"t": shuffled.t, "c": DATA.c}, weights),
+        (shuffled, 1 / shuffled.c.to_numpy() ** 2),
+    ]:
+        assert weights_of(data, series) == pytest.approx(1)
+    for data, series in [(DATA, weights[1:]), (DATA.to_dict("list"), weights[::-1])]:
+        with pytest.raises(fd.ProblemError, match="index of `weights`"):
+            weights_of(data, series)
+
+
+def test_a_fit_to_the_error_of_a_coarse_method_is_doubted(result):
+    found = doubted("own error rivals the residuals", MODEL, DATA, VARY, method="hybrid", m=20)
+    truth = np.sum((closed_form(DATA.t, **found.params) - DATA.c) ** 2)
+    assert found.rss < result.rss < truth
+    assert f"{truth:.4g}" in found.notes[0]
+    assert fd.fit(result.problem, DATA, ["c0"], method="hybrid", m=4000).notes == ()
+
+
+def test_a_greek_name_is_varied_in_either_spelling():
+    problem = fd.parse("x' = -σ*x; x(0) = 1; σ = 1; t in [0, 1]")
+    found = fd.fit(problem, {"t": T, "x": np.exp(-5 * T)}, {"sigma": (0, 9)})
+    assert found.params == {"σ": pytest.approx(5)}
+    assert fd.sweep(problem, {"sigma": [2]}).to_frame().x[0] == pytest.approx(np.exp(-2))
+    with pytest.raises(fd.ProblemError, match="named twice"):
+        fd.sweep(problem, {"sigma": [2], "σ": [3]})

@@ -57,6 +57,13 @@ def test_a_failed_point_is_recorded_with_its_reason_and_the_rest_go_on(serial):
     assert "At alpha = 0.5, k = 13: KeyError" in str(serial)
 
 
+def test_like_failures_are_told_once():
+    problem = fd.parse("D^alpha x = -x; x(0) = 1; alpha = 1; t in [0, 1]")
+    summary = str(fd.sweep(problem, {"alpha": [1, 1.2, 1.4, 1.6, 1.8]}))
+    assert summary.count("needs the initial value") == 1
+    assert summary.endswith("Likewise at alpha = 1.4; alpha = 1.6; and 1 more.")
+
+
 def test_a_sweep_with_no_solution_warns():
     with pytest.warns(fd.AccuracyWarning, match="Every point .* initial slope"):
         fd.sweep(decay(), {"alpha": [1.5]})

@@ -40,6 +40,7 @@ def test_the_fit_button_moves_only_the_chosen_sliders_and_reports_a_bound():
     explorer.controls["fit"].click()
     assert sliders(explorer) == {"alpha": 0.6, "k": 1.5, "c0": 2}
     assert "c0 ended on its upper bound" in explorer.status
+    assert "c0 = … in [low, high]" in explorer.status
     explorer.set(c0=1.5)
     assert "bound" not in explorer.status
 

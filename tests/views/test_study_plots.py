@@ -46,6 +46,18 @@ def test_a_large_family_names_only_some_curves():
     assert len(result.plot().axes[0].lines) == 10
 
 
+def test_the_legend_identifies_every_curve_of_a_large_family_over_two_names():
+    grid = {"k": [1, 2], "alpha": [0.2, 0.4, 0.6, 0.8, 1]}
+    result = fd.sweep(decay(), grid)
+    (panel,) = sweep_plot.panels(result)
+    key = {curve.label: curve for curve in panel.curves if curve.label}
+    assert len({(c.color, c.line) for c in key.values()}) == 7
+    for curve, point in zip(panel.curves[:10], result.points, strict=True):
+        assert curve.color == key[f"α = {point['alpha']:g}"].color
+        assert curve.line == key[f"k = {point['k']:g}"].line
+    assert len(result.plot(logx=True, logy=True).axes[0].get_legend().texts) == 7
+
+
 def test_a_heat_map_puts_each_value_at_its_point_and_leaves_failures_blank():
     result = fd.sweep(decay(), {"alpha": [0.9, 0.4], "k": [3, 13, 1]})
     (panel,) = sweep_plot.panels(result, quantity="y")

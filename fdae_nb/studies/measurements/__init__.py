@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import ProblemError, unknown_name
@@ -18,7 +19,7 @@ from ...solution import Solution
 from .cells import is_missing, numbers
 from .files import from_file, row_list
 from .headers import Headers, position, unit_of
-from .sheet import Sheet, from_memory
+from .sheet import Sheet, aligned, from_memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +111,10 @@ def _weight_sources(weights: Any, measured: list[str]) -> dict[str, Any]:
 
 def _weight_of_rows(source: Any, sheet: Sheet) -> Array:
     size = len(sheet.cells)
+    if isinstance(source, pd.DataFrame) and source.shape[1] == 1:
+        source = source.iloc[:, 0]
+    if isinstance(source, pd.Series):
+        source = aligned(source, sheet.index, "`weights`")
     try:
         return np.broadcast_to(np.array(source, dtype=float).squeeze(), size)
     except (TypeError, ValueError):

@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -16,7 +17,7 @@ import pandas as pd
 
 from ... import limits
 from ...decoding import read_bytes, read_text
-from ...errors import ProblemError
+from ...errors import ProblemError, unknown_name
 from .cells import is_missing, is_number
 from .headers import Headers, tidy
 from .sheet import Sheet
@@ -30,11 +31,26 @@ _SHORTEN = "Save the measurements alone, or average them over short intervals."
 Rows = Sequence[Sequence[Any]]
 
 
+@dataclass(frozen=True)
+class NamedSheet:
+    """The path of a workbook, of which only the sheet called `name` is read."""
+
+    path: str
+    name: str
+
+    def __fspath__(self) -> str:
+        return self.path
+
+
 def from_file(path: Any, headers: Headers) -> Sheet:
     """The table in a CSV, TSV or xlsx file."""
     name = os.fsdecode(path)
+    chosen = path.name if isinstance(path, NamedSheet) else None
     if name.lower().endswith((".xlsx", ".xlsm")):
-        return _from_workbook(read_bytes(path, limits.DATA_BYTES, "data file"), repr(name), headers)
+        content = read_bytes(path, limits.DATA_BYTES, "data file")
+        return _from_workbook(content, repr(name), headers, chosen)
+    if chosen is not None:
+        raise ProblemError(f"{name!r} is not an xlsx workbook, so it has no sheets. Name none.")
     if name.lower().endswith((".xlsb", ".ods", ".numbers")):
         raise ProblemError(f"The data file {name!r} cannot be read. Save it as xlsx or CSV.")
     return _from_text(read_text(path, limits.DATA_BYTES, "data file"), repr(name), headers)
@@ -188,9 +204,12 @@ def _require_aligned(sheet: Sheet, width: int) -> None:
                 )
 
 
-def _from_workbook(content: bytes, origin: str, headers: Headers) -> Sheet:
+def _from_workbook(content: bytes, origin: str, headers: Headers, chosen: str | None) -> Sheet:
     pages = _read_pages(content, origin)
+    if chosen is not None and chosen not in pages:
+        raise unknown_name(f"sheet of {origin},", chosen, pages)
     tops = {name: page.head(HEADER_ROWS).to_numpy().tolist() for name, page in pages.items()}
+    tops = tops if chosen is None else {chosen: tops[chosen]}
     places = {name: place for name, rows in tops.items() if (place := _find_header(rows, headers))}
     if not places:
         raise _no_header(tops.values(), origin, headers)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...errors import ProblemError, unknown_name
+from ...parameters import spelling
 
 _TIME = re.compile(r"(elapsed[ _]?)?(times?|zeit|temps|tiempo|tempo|tijd)([ _]\w{1,7})?")
 _TIME_UNIT = re.compile(r"(t_)?(ms|secs?|seconds?|mins?|minutes?|hrs?|hours?|days?|weeks?|years?)")
@@ -94,7 +95,7 @@ class Headers:
         if not (columns is None or isinstance(columns, Mapping)):
             raise ProblemError(f"`columns` is {columns!r}. Give a mapping, such as {example}.")
         for key, value in (columns or {}).items():
-            name = "t" if key == "time" and key not in names else key
+            name = "t" if key == "time" and key not in names else spelling(str(key), names)
             if name != "t" and name not in names:
                 error = unknown_name("key of `columns`,", key, ["t", *names])
                 raise ProblemError(f"{error} The headers are the values, as in {example}.")

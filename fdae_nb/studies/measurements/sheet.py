@@ -21,6 +21,7 @@ class Sheet:
     cells: pd.DataFrame
     separator: str = ""
     notes: tuple[str, ...] = ()  # what was passed over
+    index: Any = None  # the labels that the rows had in pandas, if they came from there
 
     def place(self, row: Any) -> str:
         """Words for the row at a position, to open a message with."""
@@ -31,7 +32,9 @@ def from_memory(data: Any) -> Sheet:
     """A DataFrame, a Series or a mapping of arrays. A named index counts as a column."""
     if isinstance(data, np.ndarray) and data.dtype.names:
         data = {name: data[name] for name in data.dtype.names}
+    labelled = True
     if isinstance(data, Mapping):
+        labelled = any(isinstance(values, pd.Series) for values in data.values())
         data = _from_mapping(data)
     elif isinstance(data, pd.Series):
         data = data.to_frame()
@@ -40,14 +43,34 @@ def from_memory(data: Any) -> Sheet:
             f"The data are {reprlib.repr(data)}. Give a DataFrame, a mapping such as "
             "{'t': times, 'x': values}, or the path of a CSV, TSV or xlsx file."
         )
+    index = data.index if labelled else None
     if any(name is not None and name not in data.columns for name in data.index.names):
         data = data.reset_index(allow_duplicates=True)
-    return Sheet("the data", [tidy(label) for label in data.columns], data)
+    return Sheet("the data", [tidy(label) for label in data.columns], data, index=index)
+
+
+def aligned(series: pd.Series, index: Any, what: str) -> Any:
+    """The values of `series` for the rows labelled `index`, or for rows with no labels (None)."""
+    own = series.index
+    if own.is_monotonic_increasing if index is None else own.equals(index):
+        return series.to_numpy()
+    if index is not None and own.is_unique and own.nlevels == index.nlevels:
+        places = own.get_indexer(index)
+        if (places >= 0).all():
+            return series.to_numpy()[places]
+    raise ProblemError(
+        f"The index of {what} does not match the rows of the data. Take both from one table, or "
+        "add .to_numpy() to pair them by position."
+    )
 
 
 def _from_mapping(data: Mapping[Any, Any]) -> pd.DataFrame:
     columns = {}
+    indexes = [values.index for values in data.values() if isinstance(values, pd.Series)]
+    index = indexes[0] if indexes else None
     for name, values in data.items():
+        if isinstance(values, pd.Series) and len(values) == len(indexes[0]):
+            values = aligned(values.astype(object), index, f"the data's {name!r}")
         if np.ma.isMaskedArray(values):
             values = values.tolist()  # None where masked
         array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
@@ -61,4 +84,5 @@ def _from_mapping(data: Mapping[Any, Any]) -> pd.DataFrame:
         raise ProblemError(
             f"The data's arrays differ in length: {sizes}. Put NaN where nothing was measured."
         )
-    return pd.DataFrame(columns)
+    # Unnamed, since a named index would count as a column.
+    return pd.DataFrame(columns, None if index is None else index.set_names([None] * index.nlevels))
