@@ -3,14 +3,14 @@
 import argparse
 import io
 import os
-import re
 import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from ..errors import ProblemError, SolverError, collected_warnings
+from ..errors import ProblemError, SolverError, brief, collected_warnings
 from ..methods import NAMES
 from . import commands
+from .wording import for_shell, stray_option
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -24,18 +24,20 @@ def main(argv: Sequence[str] | None = None) -> int:
             has_folder = len(words) > 1 and not words[1].startswith("-")
             commands.lab(words[1] if has_folder else "tutorials", words[1 + has_folder :])
         else:
-            arguments = _parser().parse_args(words)
+            parser = _parser()
+            arguments, strays = parser.parse_known_args(words)
+            if strays:
+                parser.error(stray_option(words, strays))
             with collected_warnings() as doubts:
                 arguments.run(arguments)
             sys.stdout.flush()
             for doubt in dict.fromkeys(doubts):
-                print(f"fdae-nb: warning: {doubt}", file=sys.stderr)
+                print(f"fdae-nb: warning: {for_shell(doubt)}", file=sys.stderr)
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ProblemError, SolverError, OSError) as error:
-        # What a Python caller can do next is of no use here.
-        message = re.sub(r" The [^.]*`partial` attribute\.", "", str(error))
+        message = error if isinstance(error, OSError) else for_shell(brief(error))
         print(f"fdae-nb: {message}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -65,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_model_arguments(solve)
     solve.add_argument("--csv", metavar="FILE", help="save the solution as a table")
     solve.add_argument(
-        "--points", metavar="N", type=int, default=201, help="evenly spaced rows in it (201)"
+        "--points", metavar="N", type=int, help="evenly spaced rows (as many as its curves need)"
     )
 
     fit = command("fit", "fit a model's orders and parameters to measurements", commands.fit)
@@ -73,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument("data", metavar="DATA", help="a CSV, TSV or xlsx file, or an example's name")
     _add_list(fit, "--vary", "NAME=LOW:HIGH", "what to fit; NAME alone takes its range", True)
     _add_list(fit, "--column", "NAME=HEADER", "the column that holds t or an unknown")
+    fit.add_argument("--sheet", metavar="NAME", help="the sheet to read, in a workbook of several")
     fit.add_argument("--weights", metavar="HEADER", help="the column that holds 1/variance")
     fit.add_argument("--starts", metavar="N", type=int, default=1, help="searches to run (1)")
 

@@ -11,25 +11,27 @@ from ..errors import ProblemError, collected_warnings, warn
 from ..jupyter import tutorials
 from ..knobs import knobs
 from . import inputs, outputs
-
-_CSV_VALUES = 10_000_000
+from .sampling import MOST_VALUES, Samples
+from .wording import for_shell
 
 
 def solve(arguments: Namespace) -> None:
     files = {"--csv": arguments.csv, "--plot": arguments.plot}
     outputs.check_targets(files, [arguments.model], arguments.force)
     problem = inputs.problem(arguments)
-    points = checks.count(arguments.points, "--points", least=2)
-    limits.require_within("--points × unknowns", points * problem.n, _CSV_VALUES, "Ask for fewer.")
+    if (points := arguments.points) is not None:
+        size = checks.count(points, "--points", least=2) * problem.n
+        limits.require_within("--points × unknowns", size, MOST_VALUES, "Ask for fewer.")
     solution = fdae_nb.solve(problem, arguments.method, **inputs.options(arguments, problem))
+    samples = Samples(solution)
     if arguments.csv:
-        outputs.save_csv(solution, points, arguments.csv, arguments.force)
+        outputs.save_csv(solution, samples.rows(points), arguments.csv, arguments.force)
     if arguments.plot:
         outputs.save_plot(solution, arguments.plot, arguments.force, title=problem.title)
     settings = [f"{knob.name} = {knob.value:g}" for knob in knobs(problem).values()]
     print(problem.title or arguments.model)
     print(", ".join([f"{solution.method} method", *settings[:12]]) + ", …" * (len(settings) > 12))
-    print(f"\n{outputs.table(solution)}")
+    print(f"\n{outputs.table(solution, samples)}")
 
 
 def fit(arguments: Namespace) -> None:
@@ -39,7 +41,7 @@ def fit(arguments: Namespace) -> None:
     with collected_warnings() as doubts:
         result = fdae_nb.fit(
             problem,
-            inputs.data(arguments.data),
+            inputs.data(arguments.data, arguments.sheet),
             inputs.bounds(arguments.vary, problem),
             columns=inputs.columns(arguments.column),
             weights=arguments.weights,
@@ -49,7 +51,7 @@ def fit(arguments: Namespace) -> None:
         )
     if arguments.plot:
         outputs.save_plot(result, arguments.plot, arguments.force)
-    print(result)
+    print(for_shell(str(result)))
     for doubt in doubts:
         if doubt not in result.notes:  # those are in the summary
             warn(doubt)

@@ -2,7 +2,7 @@
 
 import math
 from argparse import Namespace
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from .. import examples
 from ..errors import ProblemError, unknown_name
 from ..knobs import knobs
 from ..methods import get_method
+from ..parameters import spelling
 from ..problem import Problem
 
 
@@ -33,8 +34,12 @@ def problem(arguments: Namespace) -> Problem:
     return found.replace(**changes) if changes else found
 
 
-def data(name: str) -> Any:
+def data(name: str, sheet: str | None) -> Any:
     """DATA: a path, or the measurements of an example."""
+    if sheet is not None:
+        from ..studies.measurements.files import NamedSheet  # pandas is slow to import
+
+        return NamedSheet(name, sheet)
     return examples.data(name) if _is_example(name) and name in examples.names() else name
 
 
@@ -90,15 +95,10 @@ def _pairs(flag: str, words: list[str], example: str) -> Iterator[tuple[str, str
 
 
 def _knob(model: Problem, name: str) -> str:
-    known: Collection[str] = knobs(model)
-    if name in known:
-        return name
-    from ..equations.tokens import spelled
-
-    for other in known:
-        if spelled(other) == spelled(name):
-            return other
-    raise unknown_name("parameter", name, known)
+    known = knobs(model)
+    if (found := spelling(name, known)) not in known:
+        raise unknown_name("parameter", name, known)
+    return found
 
 
 def _number(what: str, text: str) -> float:

@@ -12,18 +12,22 @@ import numpy as np
 import fdae_nb
 
 from ..errors import ProblemError
+from ..numerics import Array
 from ..solution import Solution
+from .sampling import Samples
 
 _FORMATS = (".png", ".pdf", ".svg")
+_TEXT_FORMATS = (".csv", ".txt", ".dat")
 _SHOWN = 7  # unknowns in the printed table, which then fits 110 columns
 
 
-def table(solution: Solution) -> str:
-    """The first unknowns at 11 evenly spaced times."""
+def table(solution: Solution, samples: Samples) -> str:
+    """The first unknowns at 11 evenly spaced times, and their extremes over the whole span."""
     times = np.linspace(solution.t[0], solution.t[-1], 11)
-    columns = [["t", *(f"{t:.10g}" for t in times)]]
-    for name, values in zip(solution.names[:_SHOWN], solution(times), strict=False):
-        columns.append([name, *(f"{value + 0.0:.6g}" for value in values)])
+    columns = [["t", *(f"{t:.10g}" for t in times), "min", "max"]]
+    for i, values in enumerate(solution(times)[:_SHOWN]):
+        cells = (f"{value + 0.0:.6g}" for value in (*values, *samples.extremes(i)))
+        columns.append([solution.names[i], *cells])
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
     lines = ["  ".join(row) for row in zip(*padded, strict=True)]
     if len(solution.names) > _SHOWN:
@@ -47,13 +51,18 @@ def check_targets(files: dict[str, str | None], inputs: Iterable[str], force: bo
             raise ProblemError(f"{label} must end in one of {', '.join(_FORMATS)}.")
         if path.exists() and any(path.samefile(source) for source in sources):
             raise ProblemError(f"{label} is an input of this command. Choose another name.")
+        names_a_format = any(map(str.isalpha, path.suffix))  # the .5 of run_0.5 does not
+        if flag == "--csv" and names_a_format and path.suffix.lower() not in _TEXT_FORMATS:
+            raise ProblemError(
+                f"{label} would hold CSV text, which is not what {path.suffix} stands for. Call it "
+                f"{path.with_suffix('.csv').name!r}; spreadsheets open that too."
+            )
         if os.path.lexists(path) and not force:
             raise ProblemError(f"{label} exists. Choose another name, or add --force.")
 
 
-def save_csv(solution: Solution, points: int, name: str, force: bool) -> None:
-    """The solution at evenly spaced times, with all digits."""
-    times = np.linspace(solution.t[0], solution.t[-1], points)
+def save_csv(solution: Solution, times: Array, name: str, force: bool) -> None:
+    """The solution at `times`, with all digits."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     # A name begins with a letter or an underscore, so no spreadsheet takes it for a formula.

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.error import HTTPError
+from urllib.error import HTTPError, URLError
 from urllib.request import ProxyHandler, build_opener
 
 import numpy as np
@@ -27,12 +27,12 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def last_row(output):
-    return [float(cell) for cell in output.splitlines()[-1].split()]
+    return [float(cell) for cell in output.splitlines()[-3].split()]
 
 
 def test_example_is_solved_into_a_short_table(run):
     status, output, errors = run("solve akzo")
-    assert (status, errors, len(output.splitlines())) == (0, "", 15)
+    assert (status, errors, len(output.splitlines())) == (0, "", 17)
     assert last_row(output)[:2] == pytest.approx([180, 0.115079])
 
 
@@ -79,6 +79,11 @@ def test_existing_file_is_overwritten_only_by_force(run, target):
         ("solve model.fdae --csv a.png --plot ./a.png", "the same file"),
         ("solve model.fdae --csv no/a.csv", "does not exist"),
         ("solve model.fdae --csv a.csv --points 1000000000", "past the limit"),
+        ("solve model.fdae --csv out.xlsx", "Call it 'out.csv'"),
+        ("solve model.fdae --method hybrid --option m=0", "`--option m`"),
+        ("fit model.fdae indomethacin --vary alpha", "--column θ=HEADER"),
+        ("fit indomethacin indomethacin --vary k --column x=c", "--column t=Hours c=Reading"),
+        ("fit indomethacin model.fdae --vary k --sheet A", "has no sheets"),
         ("solve model.fdae --plot a.doc", ".png"),
         ("fit model.fdae missing.csv --vary alpha", "does not exist"),
         ("fit indomethacin indomethacin --vary alpha=0.5", "LOW:HIGH"),
@@ -100,7 +105,54 @@ def test_failed_solve_says_where_it_stopped(run):
     status, _, errors = run("solve blow.fdae")
     assert status == 1
     assert "t=1" in errors or "t=0.9999" in errors
-    assert "partial" not in errors
+
+
+@pytest.mark.parametrize("method", ["adaptive", "hybrid", "legendre"])
+def test_failed_solve_offers_no_python(run, method):
+    Path("blow.fdae").write_text("x' = x^2; x(0) = 1; t in [0, 2]")
+    status, _, errors = run(f"solve blow.fdae --method {method}")
+    assert status == 1
+    assert [word for word in ("partial", "`fun`", "t_span") if word in errors] == []
+
+
+@pytest.mark.parametrize(
+    ("words", "cure"),
+    [
+        ("--rtol 1e-9", "--option rtol=1e-9"),
+        ("--max-step=0.1", "--option max_step=0.1"),
+        ("--alpha 0.3", "--set alpha=0.3"),
+    ],
+)
+def test_unknown_flag_points_to_the_right_one(run, capsys, words, cure):
+    with pytest.raises(SystemExit, match="2"):
+        run(f"solve model.fdae {words}")
+    assert cure in capsys.readouterr().err
+
+
+def test_oscillation_between_even_times_shows_in_the_table_and_the_file(run):
+    Path("hum.fdae").write_text("x' = 2*pi*50*cos(2*pi*50*t); x(0) = 0; t in [0, 4]")
+    _, output, errors = run("solve hum.fdae --csv hum.csv")
+    extremes = {name: float(value) for name, value in map(str.split, output.splitlines()[-2:])}
+    assert (extremes, errors) == (pytest.approx({"min": -1, "max": 1}, abs=1e-3), "")
+    table, t = pd.read_csv("hum.csv"), np.linspace(0, 4, 30_011)
+    assert abs(np.interp(t, table.t, table.x) - np.sin(100 * np.pi * t)).max() < 5e-3
+    assert "rows miss" in run("solve hum.fdae --csv even.csv --points 201")[2]
+
+
+def test_smooth_solution_is_saved_at_even_times(run):
+    run("solve model.fdae --set alpha=1 --csv out.csv")
+    assert pd.read_csv("out.csv").t.to_numpy() == pytest.approx(np.linspace(0, 1, 201))
+
+
+def test_sheet_of_a_workbook_is_chosen_by_name(run):
+    frame = fd.examples.data("indomethacin")
+    with pd.ExcelWriter("data.xlsx") as book:
+        frame.to_excel(book, sheet_name="A", index=False)
+        frame[:7].to_excel(book, sheet_name="B", index=False)
+    line = "fit indomethacin data.xlsx --vary c0"
+    assert run(line)[2].endswith("Choose one, as in --sheet 'A'.\n")
+    assert "Fit to 7 measurements" in run(f"{line} --sheet B")[1]
+    assert "Choose from: A, B" in run(f"{line} --sheet C")[2]
 
 
 def test_doubt_is_a_warning_beside_the_result(run):
@@ -154,17 +206,28 @@ def test_lab_serves_the_first_tutorial_on_loopback_behind_a_token(tmp_path):
     ):
         try:
             deadline = time.monotonic() + 120
-            while "is running at" not in (said := log.read_text()):
-                assert server.poll() is None, said
-                assert time.monotonic() < deadline, said
+
+            def wait():
+                assert server.poll() is None, log.read_text()
+                assert time.monotonic() < deadline, log.read_text()
                 time.sleep(0.1)
+
+            while f"/lab/tree/{first}?token=" not in log.read_text():
+                wait()
             info = json.loads(next(tmp_path.glob("jpserver-*.json")).read_bytes())
             assert info["hostname"] == "127.0.0.1"
-            assert f"/lab/tree/{first}?token={info['token']}" in log.read_text()
             address = f"{info['url']}api/contents/{first}"
-            opener = build_opener(ProxyHandler({}))
-            with opener.open(f"{address}?token={info['token']}") as response:
+            opener, response = build_opener(ProxyHandler({})), None
+            while response is None:  # the address is logged before the server listens
+                try:
+                    response = opener.open(f"{address}?token={info['token']}", timeout=60)
+                except URLError as error:
+                    if not isinstance(error.reason, ConnectionRefusedError):
+                        raise
+                    wait()
+            with response:
                 assert json.load(response)["type"] == "notebook"
+            assert f"/lab/tree/{first}?token={info['token']}" in log.read_text()
             with pytest.raises(HTTPError, match="403"):
                 opener.open(address)
         finally:
