@@ -28,7 +28,7 @@ def work_precision(curves):
         drawn = [
             Curve(
                 *zip(*points, strict=True),
-                "" if i else "pycaputo, 9 settings",
+                "" if i else "pycaputo, each stable setting",
                 GREY,
                 "dashed",
                 "square",
@@ -46,7 +46,7 @@ def peers():
     table("Measure", "fdae_nb", "Peer", "Ratio")
     work_precision(solvers.against_pycaputo(row))
     solvers.near_rounding(row)
-    solvers.against_radau(row)
+    solvers.against_scipy(row)
     solvers.on_a_fine_grid(row)
     response.start_up(row)
 

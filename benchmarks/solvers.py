@@ -63,7 +63,7 @@ def near_rounding(report):
         report(f"{case.name} to 1e-13", f"{show(seconds)} (tolerance {tol:.0e})", "", "")
 
 
-def against_radau(report):
+def against_scipy(report):
     """Akzo Nobel at α = 1, to a relative error of 1e-8 in every unknown at t = 180."""
     akzo = fd.examples.get("akzo")
     problem = fd.Problem(akzo.fun, 180, [*akzo.y0[:5], None], 1, algebraic=[5])
@@ -77,20 +77,17 @@ def against_radau(report):
     def ours(tol):
         return fd.solve(problem, rtol=tol, atol=1e-3 * tol).y[:5, -1]
 
-    def theirs(tol):
+    def theirs(method, tol):
         with np.errstate(invalid="ignore"):
-            return solve_ivp(ode, (0, 180), akzo.y0[:5], "Radau", rtol=tol, atol=1e-3 * tol).y[
-                :, -1
-            ]
+            return solve_ivp(ode, (0, 180), akzo.y0[:5], method, rtol=tol, atol=1e-3 * tol).y[:, -1]
 
-    seconds = []
-    for solve in (ours, theirs):
-        tol = loosest(solve, lambda y: abs(y / true - 1).max(), 1e-8)
-        seconds.append(best_time(partial(solve, tol))[0])
-    ratio = f"{seconds[1] / seconds[0]:.1f} × faster"
-    report(
-        "Akzo Nobel, α = 1, to 1e-8", show(seconds[0]), f"{show(seconds[1])} (SciPy's Radau)", ratio
-    )
+    def at_its_loosest(solve):
+        return partial(solve, loosest(solve, lambda y: abs(y / true - 1).max(), 1e-8))
+
+    for method in ("Radau", "LSODA"):
+        mine, other = best_times(at_its_loosest(ours), at_its_loosest(partial(theirs, method)))
+        ratio = f"{other / mine:.1f} × faster" if mine < other else f"{mine / other:.1f} × slower"
+        report("Akzo Nobel, α = 1, to 1e-8", show(mine), f"{show(other)} (SciPy's {method})", ratio)
 
 
 def on_a_fine_grid(report, m=30_000):

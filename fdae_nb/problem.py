@@ -153,6 +153,7 @@ class Problem:
 
     def _turn_knob(self, given: dict[str, Any], name: str, value: Any) -> None:
         available = knobs(self)
+        name = spelling(name, available)
         if name not in available:
             # A field is suggested if one is near, but the list would bury the parameters.
             near = get_close_matches(name, given, cutoff=0.8)

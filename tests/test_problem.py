@@ -181,7 +181,7 @@ def test_each_order_parameter_and_delay_has_a_name_for_replace():
         params={"k": 2, "tau": 3},
     )
     assert list(knobs(problem)) == ["alpha_x", "alpha_z", "k", "tau", "delay_1"]
-    changed = problem.replace(alpha_x=0.2, alpha_z=0.9, delay_1=4, tau=5)
+    changed = problem.replace(alpha_x=0.2, α_z=0.9, delay_1=4, tau=5)
     assert (changed.alpha.tolist(), changed.delays) == ([0.2, 0.9], (4, 5))
     with pytest.raises(fd.ProblemError, match="Did you mean 'tau'"):
         problem.replace(tua=1)

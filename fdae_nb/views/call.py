@@ -5,10 +5,9 @@ import sys
 import unicodedata
 from typing import Any
 
-_GREEK = {
-    name: unicodedata.lookup(f"GREEK SMALL LETTER {name.upper().replace('MBDA', 'MDA')}")
-    for name in ("alpha", "beta", "gamma", "delta", "lambda", "mu", "sigma", "tau", "omega")
-}
+from ..parameters import GREEK
+
+_GREEK = {name: letter for letter, name in GREEK.items()}
 
 
 def call(function: str, /, *arguments: str, **keywords: Any) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import ProblemError, SolverError, collected_warnings, unknown_name, warn
 from ..knobs import knobs
 from ..methods import get_method, require_problem, solve
+from ..parameters import spelling
 from ..problem import Problem
 from ..solution import Solution
 from . import controls, phase
@@ -94,7 +95,7 @@ class _ProblemExplorer(Explorer):
             name: controls.slider(symbol(name), knob.value, knob.low, knob.high)
             for name, knob in self._knobs.items()
         }
-        self._vary = self._bounds(self._knobs if vary is None else vary)
+        self._vary = self._bounds(vary)
         self._run: _Run | None = None
         self._pins: list[_Run] = []
         buttons = {"pin": controls.button("Pin", self._pin, "Keep these curves to compare with")}
@@ -119,11 +120,13 @@ class _ProblemExplorer(Explorer):
         self.set(**{name: knob.value for name, knob in self._knobs.items()})
 
     def _bounds(self, vary: Any) -> dict[str, Any]:
-        names = [vary] if isinstance(vary, str) else list(vary)
-        for name in set(names) - self._knobs.keys():
-            raise unknown_name("slider", name, self._knobs)
-        ranges = {name: (self._knobs[name].low, self._knobs[name].high) for name in names}
-        return dict(vary) if isinstance(vary, Mapping) and vary is not self._knobs else ranges
+        given = vary if isinstance(vary, Mapping) else {}
+        bounds = {}
+        for typed in self._knobs if vary is None else [vary] if isinstance(vary, str) else vary:
+            if (name := spelling(typed, self._knobs)) not in self._knobs:
+                raise unknown_name("slider", name, self._knobs)
+            bounds[name] = given.get(typed, (self._knobs[name].low, self._knobs[name].high))
+        return bounds
 
     def _pin(self) -> None:
         if self._run and self._run.solution and self._run not in self._pins:

@@ -1,5 +1,4 @@
 import numpy as np
-from numpy.testing import assert_allclose
 
 import fdae_nb as fd
 from fdae_nb.views.lessons.choosing import advice
@@ -17,7 +16,7 @@ def test_every_position_of_the_race_plots_the_errors_of_direct_solves():
         if name != "problem":
             problem = fd.examples.get("supercapacitor", alpha=explorer.controls["alpha"].value)
             error = abs(fd.solve(problem, "hybrid", m=100)(t) - problem.exact(t)).max()
-            assert_allclose(drawn(explorer, "hybrid")[1][1], error)
+            assert np.isclose(drawn(explorer, "hybrid")[1], error, rtol=1e-9).sum() == 1
 
 
 def test_a_users_problem_races_among_the_methods_that_take_it():

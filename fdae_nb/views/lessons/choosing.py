@@ -57,7 +57,7 @@ def method_race(problem: Problem | None = None) -> Explorer:
     widgets = {
         "problem": controls.menu("problem", list(problems), next(iter(problems))),
         "alpha": controls.slider("α", alpha, 0.05, 1.0, 0.05),
-        "sizes": controls.menu("sizes", {"2 each (quick)": 2, "3 each": 3, "4 each (slow)": 4}, 2),
+        "sizes": controls.menu("sizes", {"1 each (quick)": 1, "3 each": 3, "4 each (slow)": 4}, 1),
     }
     explorer = Explorer(widgets, draw)
     explorer.refresh()  # the first race also timed the loading of each method
@@ -71,9 +71,9 @@ def _race(problem: Problem, count: int) -> Scene:
     values = truth(times)
     results: dict[str, list[tuple[float, float]]] = {}
     for method in methods_for(problem):
-        sizes = _SIZES[method.name][:count]
+        sizes = _SIZES[method.name][1:2] if count == 1 else _SIZES[method.name][:count]
         rows = [
-            measure(problem, method.name, size, lambda _: values, times, {}, count - 1)[0]
+            measure(problem, method.name, size, lambda _: values, times, {}, min(count, 3))[0]
             for size in sizes
         ]
         results[method.name] = [
@@ -107,18 +107,16 @@ def _race(problem: Problem, count: int) -> Scene:
 
 def advice(results: dict[str, list[tuple[float, float]]]) -> str:
     """Which method reached each goal first, from the (milliseconds, error) of each able method."""
-    lines = []
-    for goal in _GOALS:
-        reached = [
-            (ms, name) for name, points in results.items() for ms, error in points if error <= goal
-        ]
-        if reached:
-            lines.append(
-                f"For an error of {goal:.0e}, use {min(reached)[1]}: {min(reached)[0]:.2g} ms."
-            )
-        else:
-            lines.append(f"None reached {goal:.0e} at these sizes.")
-            break
+    runs = [(ms, name, error) for name, points in results.items() for ms, error in points]
+    winners = {goal: min((run for run in runs if run[2] <= goal), default=None) for goal in _GOALS}
+    # A run that wins several goals is named once, for the tightest.
+    tightest = {run: goal for goal, run in winners.items() if run}
+    lines = [
+        f"For an error of {goal:.0e}, use {run[1]}: {run[0]:.2g} ms."
+        for run, goal in tightest.items()
+    ]
+    if missed := [goal for goal, run in winners.items() if not run]:
+        lines.append(f"None reached {missed[0]:.0e} at these sizes.")
     if failed := [name for name, points in results.items() if not points]:
         lines.append(f"Failed or far off at these sizes: {', '.join(failed)}.")
     if refused := [name for name in NAMES if name not in results]:
