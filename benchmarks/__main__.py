@@ -63,7 +63,8 @@ def notebooks():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (peers, growth, notebooks)}
+    # Notebooks first: a kernel inherits the peak memory of the process that starts it.
+    parts = {part.__name__: part for part in (notebooks, peers, growth)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, help="run one of the tables")
     only = parser.parse_args().only

@@ -19,7 +19,8 @@ import gc, json, statistics, time
 import ipywidgets as w
 from fdae_nb.views.explorer import Explorer
 
-def median_update(explorer):
+def median_update(explorer, shift):
+    explorer.reset()
     worst = 0.0
     for name, slider in explorer.controls.items():
         trait = "index" if isinstance(slider, w.SelectionSlider) else "value"
@@ -27,10 +28,10 @@ def median_update(explorer):
             continue
         start = getattr(slider, trait)
         step, top = (1, len(slider.options) - 1) if trait == "index" else (slider.step, slider.max)
-        if start + 4 * step > top and start - step >= getattr(slider, "min", 0):
+        if start + 5 * step > top and start - step >= getattr(slider, "min", 0):
             step = -step
         # A number slider visits new values, so that nothing computed before can serve.
-        moves = [1, 0, 1, 0, 1] if isinstance(step, int) else [0.8, 1.6, 2.4, 3.2, 4]
+        moves = [1, 0, 1, 0, 1] if isinstance(step, int) else [k - shift for k in range(1, 6)]
         times = []
         for move in moves:
             began = time.perf_counter()
@@ -40,7 +41,9 @@ def median_update(explorer):
         setattr(slider, trait, start)
     return worst
 
-print(json.dumps([median_update(e) for e in gc.get_objects() if isinstance(e, Explorer)]))
+explorers = [item for item in gc.get_objects() if isinstance(item, Explorer)]
+rounds = [[median_update(e, shift) for e in explorers] for shift in (0.1, 0.25, 0.4)]
+print(json.dumps([min(times) for times in zip(*rounds)]))
 """
 
 
@@ -69,7 +72,7 @@ def notebooks(report):
     """Each notebook in a real kernel: its run, its peak memory, and its explorers' updates."""
     for path in sorted(NOTEBOOKS.glob("*.ipynb")):
         cells = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
-        manager, client = start_new_kernel()
+        manager, client = start_new_kernel(stderr=subprocess.DEVNULL)
         try:
             started = time.perf_counter()
             for cell in cells:

@@ -12,17 +12,16 @@ import fdae_nb as fd
 
 from .problems import P1
 from .solvers import loosest
-from .timing import best_time, show
+from .timing import best_time, best_times, show
 
 
-def cost(solve):
-    """Seconds, and the peak of allocated megabytes in a separate run."""
-    seconds, _ = best_time(solve)
+def megabytes(solve):
+    """The peak of allocated memory."""
     tracemalloc.start()
     solve()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak / 1e6
+    return peak / 1e6
 
 
 def tenfold(report):
@@ -42,7 +41,8 @@ def tenfold(report):
         "`adaptive` on D^0.5 y = −y + sin t, T = 10³ → 10⁴": forced,
     }
     for label, solve in runs.items():
-        (t1, m1), (t2, m2) = (cost(partial(solve, k)) for k in (1, 10))
+        calls = [partial(solve, k) for k in (1, 10)]
+        (t1, t2), (m1, m2) = best_times(*calls), map(megabytes, calls)
         report(
             label,
             f"{show(t1)}, {m1:.3g} MB",

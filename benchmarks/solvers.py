@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 import fdae_nb as fd
 
 from . import peer
-from .problems import CASES, P1, P2, P4
+from .problems import CASES, P1, P2, P3, P4
 from .timing import best_time, best_times, show
 
 TOLERANCES = 10 ** -np.arange(1, 13.6, 0.25)
@@ -64,30 +64,36 @@ def near_rounding(report):
 
 
 def against_scipy(report):
-    """Akzo Nobel at α = 1, to a relative error of 1e-8 in every unknown at t = 180."""
+    """Ordinary equations, to a relative error of 1e-8 in every unknown at the end."""
     akzo = fd.examples.get("akzo")
-    problem = fd.Problem(akzo.fun, 180, [*akzo.y0[:5], None], 1, algebraic=[5])
-    # From the Test Set for IVP Solvers.
-    true = [0.1150794920661702, 1.203831471567715e-3, 0.1611562887407974, 3.656156421249283e-4]
-    true.append(1.708010885264404e-2)
 
-    def ode(t, y):
+    def akzo_ode(t, y):
         return akzo.fun(t, (*y, 115.83 * y[0] * y[3]))[:5]
 
-    def ours(tol):
-        return fd.solve(problem, rtol=tol, atol=1e-3 * tol).y[:5, -1]
-
-    def theirs(method, tol):
-        with np.errstate(invalid="ignore"):
-            return solve_ivp(ode, (0, 180), akzo.y0[:5], method, rtol=tol, atol=1e-3 * tol).y[:, -1]
-
-    def at_its_loosest(solve):
-        return partial(solve, loosest(solve, lambda y: abs(y / true - 1).max(), 1e-8))
-
+    plain_akzo = fd.Problem(akzo.fun, 180, [*akzo.y0[:5], None], 1, algebraic=[5])
     for method in ("Radau", "LSODA"):
-        mine, other = best_times(at_its_loosest(ours), at_its_loosest(partial(theirs, method)))
-        ratio = f"{other / mine:.1f} × faster" if mine < other else f"{mine / other:.1f} × slower"
-        report("Akzo Nobel, α = 1, to 1e-8", show(mine), f"{show(other)} (SciPy's {method})", ratio)
+        _race_scipy(report, "Akzo Nobel", plain_akzo, akzo_ode, method)
+    _race_scipy(report, "P3", P3.problem().replace(alpha=1), P3.fun, "LSODA")
+
+
+def _race_scipy(report, name, problem, ode, method):
+    n = np.count_nonzero(problem.orders)
+
+    def ours(tol):
+        return fd.solve(problem, rtol=tol, atol=1e-3 * tol).y[:n, -1]
+
+    def theirs(tol, method=method):
+        with np.errstate(invalid="ignore"):
+            run = solve_ivp(ode, problem.t_span, problem.y0[:n], method, rtol=tol, atol=1e-3 * tol)
+        return run.y[:, -1]
+
+    true = theirs(1e-13, "Radau")
+    calls = [
+        partial(f, loosest(f, lambda y: abs(y / true - 1).max(), 1e-8)) for f in (ours, theirs)
+    ]
+    mine, other = best_times(*calls)
+    ratio = f"{other / mine:.1f} × faster" if mine < other else f"{mine / other:.1f} × slower"
+    report(f"{name} at α = 1, to 1e-08", show(mine), f"{show(other)} (SciPy's {method})", ratio)
 
 
 def on_a_fine_grid(report, m=30_000):

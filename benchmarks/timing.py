@@ -19,7 +19,7 @@ def best_time(call, budget=0.5, least=3):
 def best_times(*calls):
     """The best time of each call, taken in turns so that a busy spell hits them all."""
     first = [best_time(call)[0] for call in calls]
-    again = [[best_time(call)[0] for call in calls] for _ in range(2 if max(first) < 1 else 0)]
+    again = [[best_time(call)[0] for call in calls] for _ in range(2 if max(first) < 3 else 0)]
     return [min(times) for times in zip(first, *again, strict=True)]
 
 

@@ -106,7 +106,7 @@ def coefficient_panel(solution: Solution) -> Panel:
 
 def ladder(example: Case, N: int) -> list[int]:
     """The degrees of a convergence curve: a few, for speed, and always the chosen one."""
-    usual = (24, 40, 56, 72) if example.name == "legendre4" else (4, 8, 16, 32)
+    usual = (32, 48, 70) if example.name == "legendre4" else (4, 8, 16, 32)
     return sorted({*usual, N})
 
 
