@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 
 import pytest
@@ -9,6 +10,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["FDAE_NB_PROGRESS"] = "0"
 os.environ.setdefault("MPLBACKEND", "agg")
 
+
+# Forking a test process that has threads can deadlock. Windows and macOS spawn anyway.
+multiprocessing.set_start_method("spawn", force=True)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
