@@ -22,12 +22,9 @@ class Feature:
 
 
 DELAYS = Feature("delays", lambda p: any(p.delays))
-SEVERAL_DELAYS = Feature("several delays", lambda p: len(set(p.delays) - {0}) > 1)
 BREAKPOINTS = Feature(
     "breakpoints", lambda p: any(p.t_span[0] < t < p.t_span[1] for t in p.breakpoints)
 )
-MIXED_ORDERS = Feature("different orders", lambda p: len(set(p.orders.tolist()) - {0}) > 1)
-HIGH_ORDERS = Feature("an order above 1", lambda p: bool(p.orders.max() > 1))
 NONLINEAR = Feature(
     "a problem not declared linear (a LinearProblem, or linear equations as text)",
     lambda p: not is_linear(p),

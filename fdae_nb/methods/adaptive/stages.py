@@ -157,14 +157,11 @@ class Stages:
         self._overlap: dict[int, tuple[Any, Array]] = {}
         if not system.delays.size:
             return
-        self._lag = system.lagged(times, self._past if self._past.steps else self._nowhere)
+        self._lag = system.lagged(times, self._past)
         for which, delay in enumerate(system.delays.tolist()):
             if delay < h * (1 - 1e-9):
                 theta = NODES - delay / h
                 self._overlap[which] = theta > 0, interpolation_weights(theta[theta > 0])
-
-    def _nowhere(self, t: Array) -> Array:
-        return np.tile(self._values[0], (len(t), 1))
 
     def _rates(self) -> Array:
         if self._lag is not None:
@@ -176,7 +173,7 @@ class Stages:
         return self.step_power * rates + self.matrix.derivative(self._memory - self._values[1:])
 
     def _size(self, change: Array) -> float:
-        """The root mean square over the stages, summed over a small system's unknowns."""
+        """Over the tolerance: a small system's 2-norm per stage, a large one's largest entry."""
         noise = self._tolerance.noise
         relative = (change / (self.scale if noise is None else self.scale + noise / _GOAL)).ravel()
         if self._small:

@@ -33,7 +33,7 @@ class Stepper:
         self._system, self._tolerance, self._max_steps = system, tolerance, max_steps
         self._longest = max_step or _LONGEST * system.T
         self._longest_at_rest = max_step or _LONGEST_AT_REST * system.T
-        self._past = Trajectory(system.n)
+        self._past = Trajectory(system.y0)
         self._memory = ExponentialMemory(system.alpha, system.y0)
         self._stages = Stages(system, tolerance, self._past)
         self._stops = Stops(system)
@@ -81,7 +81,7 @@ class Stepper:
         """Set up at the start or after a stop, where `fun` may have jumped."""
         system = self._system
         t = self._stops.inside(np.array([self._t]))
-        lag = system.lagged(t, self._past if self._past.steps else lambda _: self._y)
+        lag = system.lagged(t, self._past)
         if t[0] and system.algebraic.size:
             try:
                 self._y = satisfy_constraints(system, float(t[0]), self._y, lag)

@@ -15,26 +15,22 @@ class Stops:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self.any = bool(system.breakpoints or system.delays.size or system.problem.breakpoints)
+        self._may_jump = bool(system.delays.size or system.problem.breakpoints)
         self._queue = [(t, 0) for t in system.breakpoints]  # (time, delays since the cause)
         self.start = self.end = 0.0
         # A lone delay that is not small has few echoes, so land on them all.
         lone = len(set(system.delays.tolist())) == 1 and system.delays[0] >= system.T / 100
         self._sure_echoes = math.inf if lone else 3
         self.echoes = self._next_echoes = 0
-        self._advance(0.0)
+        self.advance()
 
     def advance(self) -> None:
         """Move on to the stretch that begins at `end`."""
-        self._advance(self._margin(self.end))
-
-    def _advance(self, margin: float) -> None:
         self.start, self.echoes = self.end, self._next_echoes
-        self._low = self.start + margin
+        self._low = self.start + self._margin(self.start) if self.start else 0.0
         if not self.start and self._system.t0 in self._system.problem.breakpoints:
             self._low = math.ulp(self._system.t0)
         self._echoed = False
-        self.end, self._next_echoes = self._system.T, 0
         self._choose_end()
         if self.echoes < self._sure_echoes:
             self.echo(self.start)
@@ -73,4 +69,4 @@ class Stops:
 
     def inside(self, times: Array) -> Array:
         """`times`, moved off the two ends, where `fun` may already have its other value."""
-        return np.minimum(np.maximum(times, self._low), self._high) if self.any else times
+        return np.minimum(np.maximum(times, self._low), self._high) if self._may_jump else times

@@ -11,10 +11,11 @@ _BETWEEN = np.array([1 - NODES, NODES])  # from the start and end of a step to i
 class Trajectory:
     """Call it with times (k,) for values (k, n). At a jump it gives the value before."""
 
-    def __init__(self, n: int) -> None:
+    def __init__(self, y0: Array) -> None:
         self.steps = 0
         self._spans = np.empty((32, 2))  # start and end
-        self.values = np.empty((32, STAGES + 1, n))  # at the start and the nodes
+        self.values = np.empty((32, STAGES + 1, len(y0)))  # at the start and the nodes
+        self.values[0, 0] = y0
 
     def next_values(self) -> Array:
         """Room for the values of the next step, which `accept` keeps."""
@@ -36,6 +37,8 @@ class Trajectory:
         return np.concatenate([[0.0], times]), np.concatenate([self.values[0, :1], at_nodes])
 
     def __call__(self, t: Array) -> Array:
+        if not self.steps:
+            return np.tile(self.values[0, 0], (len(t), 1))
         index = np.minimum(self._spans[: self.steps, 1].searchsorted(t), self.steps - 1)
         start, end = self._spans[index].T
         weights = interpolation_weights((t - start) / (end - start))
