@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import AccuracyWarning, ProblemError, SolverError
-from .linear import LinearProblem
 from .methods import solve
 from .numerics.special import mittag_leffler
 from .problem import Problem
+from .problem.linear import LinearProblem
 from .solution import Solution
 
 if TYPE_CHECKING:

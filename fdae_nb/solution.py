@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
+from ._base import Array, checks
+from ._pickles import Stored
 from .errors import ProblemError, unknown_name
-from .numerics import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +27,7 @@ class Plottable:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution(Plottable):
+class Solution(Plottable, Stored):
     """The unknowns over time. Call it, `sol(t)`, for their values at any time in the span.
 
     Attributes

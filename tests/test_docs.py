@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import fdae_nb as fd
-from fdae_nb import limits
+from fdae_nb._base import limits
 from fdae_nb.methods import NAMES, get_method
 from fdae_nb.studies.papers import PAPERS, tables_of
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import gamma
 
 import fdae_nb as fd
-from fdae_nb.knobs import knobs
+from fdae_nb.problem.knobs import knobs
 from tests.known import ml
 
 

@@ -13,14 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 
-from .. import checks, limits
-from ..callbacks import TimeFunction
+from .._base import Array, checks, limits
 from ..errors import ProblemError
-from ..fields import MAX_ORDER
-from ..numerics import Array
 from ..numerics.convolution import convolve
 from ..numerics.quadrature import gauss_jacobi
 from ..numerics.weights import trapezoid_weights
+from ..problem.callbacks import TimeFunction
+from ..problem.fields import MAX_ORDER
 
 _DIRECT = 256  # cells up to which a product with a matrix is faster than one by FFT
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import checks, limits
+from .._base import Array, checks, limits
 from ..errors import ProblemError
 from ..methods.collocation import checked_degree
 from ..methods.legendre import checked_power
-from ..numerics import Array, polynomials
+from ..numerics import polynomials
 from ..numerics.spectral import integration_matrix
 from .piecewise import _order, _sample
 

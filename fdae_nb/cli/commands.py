@@ -6,10 +6,10 @@ from pathlib import Path
 
 import fdae_nb
 
-from .. import checks, limits
+from .._base import checks, limits
 from ..errors import ProblemError, collected_warnings, warn
 from ..jupyter import tutorials
-from ..knobs import knobs
+from ..problem.knobs import knobs
 from . import inputs, outputs
 from .sampling import MOST_VALUES, Samples
 from .wording import for_shell

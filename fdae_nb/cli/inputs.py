@@ -10,11 +10,11 @@ from typing import Any
 import fdae_nb
 
 from .. import examples
+from .._base.greek import spelling
 from ..errors import ProblemError, unknown_name
-from ..knobs import knobs
 from ..methods import get_method
-from ..parameters import spelling
 from ..problem import Problem
+from ..problem.knobs import knobs
 
 
 def problem(arguments: Namespace) -> Problem:
@@ -37,7 +37,7 @@ def problem(arguments: Namespace) -> Problem:
 def data(name: str, sheet: str | None) -> Any:
     """DATA: a path, or the measurements of an example."""
     if sheet is not None:
-        from ..studies.measurements.files import NamedSheet  # pandas is slow to import
+        from ..readers.files import NamedSheet  # pandas is slow to import
 
         return NamedSheet(name, sheet)
     return examples.data(name) if _is_example(name) and name in examples.names() else name

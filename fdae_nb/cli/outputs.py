@@ -11,8 +11,8 @@ import numpy as np
 
 import fdae_nb
 
+from .._base import Array
 from ..errors import ProblemError
-from ..numerics import Array
 from ..solution import Solution
 from .sampling import Samples
 

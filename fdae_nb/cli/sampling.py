@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._base import Array
 from ..errors import warn
-from ..numerics import Array
 from ..solution import Solution
 
 MOST_VALUES = 10_000_000  # rows × unknowns

@@ -7,10 +7,10 @@ chain give the numbers, and build wraps them as the fields of a `Problem`.
 
 import os
 
-from .. import limits
-from ..decoding import read_text
+from .._base import limits
 from ..errors import ProblemError
 from ..problem import Problem
+from ..readers.decoding import read_text
 from .build import build
 from .model import compiled
 from .source import Source

@@ -4,7 +4,7 @@ import re
 
 import sympy
 
-from ..parameters import GREEK, spelled
+from .._base.greek import GREEK, spelled
 from .functions import FUNCTIONS
 from .roles import Roles
 from .tree import Node, Statement

@@ -13,7 +13,7 @@ from typing import Any
 import sympy
 from sympy.printing.numpy import SciPyPrinter
 
-from .. import limits
+from .._base import limits
 from .functions import NAMESPACE, Jump
 
 Expr = Any

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..numerics import Array
+from .._base import Array
 from ..numerics.mass import split_mass
 from ..problem import FIRST_GUESSES
 from .advice import BOUNDARY

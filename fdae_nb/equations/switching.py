@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._base import Array
 from ..errors import warn
-from ..numerics import Array
 from .model import Model, Switch
 
 _MOST = 100_000  # switching times; the adaptive method needs a step or more for each

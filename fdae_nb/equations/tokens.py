@@ -4,8 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from .. import limits
-from ..parameters import spelled
+from .._base import limits
+from .._base.greek import spelled
 from .advice import BOTH, EITHER
 from .source import Source
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..linear import LinearProblem
 from ..numerics.special import mittag_leffler
 from ..problem import Problem
+from ..problem.linear import LinearProblem
 
 _AKZO_EQUATIONS = r"""\begin{aligned}
 D^\alpha y_1 &= -2r_1 + r_2 - r_3 - r_4 & r_1 &= 18.7\,y_1^4\sqrt{y_2} \\

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..linear import LinearProblem
+from ..problem.linear import LinearProblem
 
 _SOURCE = "Liu, Fu and Li (2017), Example {}"
 

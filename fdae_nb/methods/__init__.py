@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from .._base.progress import Progress
 from ..errors import ProblemError, unknown_name
 from ..problem import Problem
-from ..progress import Progress
 from ..solution import Solution
+from ..system import System
 from .declaration import Method
-from .system import System
 
 # Each is a module here that declares its `METHOD`.
 NAMES = (

@@ -15,14 +15,14 @@ from typing import Any
 import numpy as np
 from scipy.special import binom, gamma
 
-from .. import checks, limits
+from .._base import Array, checks, limits
+from .._pickles import Stored
 from ..errors import SolverError, warn
-from ..numerics import Array
 from ..numerics.damped import damped_newton
 from ..numerics.polynomials import evaluate, nodes, to_coefficients
 from ..numerics.spectral import integration_matrix
 from ..solution import Solution
-from .system import System
+from ..system import System
 
 DEGREES = (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 # Last coefficients above this share of an unknown's range have not decayed.
@@ -54,7 +54,7 @@ def integral_equations(N: int, alpha: float, q: int) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True, eq=False)
-class Expansion:
+class Expansion(Stored):
     """y0 + Σ_k coefficients[k] (2u)^p P_k^(0,p)(2u − 1), with t = span·u^q and a p per unknown."""
 
     span: float

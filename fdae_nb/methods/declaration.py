@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .. import checks
+from .._base import checks
 from ..errors import ProblemError, unknown_name
-from ..linear import is_linear
 from ..problem import Problem
+from ..problem.linear import is_linear
 from ..solution import Solution
 
 

@@ -13,13 +13,13 @@ The order is 1. On a solution like t^α it is α in the maximum norm, and still 
 Stiff components are damped, and do not ring. Time is O(m log² m), and memory O(m).
 """
 
-from ..progress import Progress
+from .._base.progress import Progress
 from ..solution import Solution
+from ..system import System
 from .declaration import Method
 from .grid.marching import march
 from .grid.nodes import STEP_CHOICES
 from .grid.rules import GRUNWALD
-from .system import System
 
 
 def run(system: System, progress: Progress, *, m: int = 1000) -> Solution:

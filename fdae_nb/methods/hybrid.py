@@ -11,13 +11,13 @@ the triangular method; only the coefficients differ.
 
 import numpy as np
 
-from ..progress import Progress
+from .._base.progress import Progress
 from ..solution import Solution
+from ..system import System
 from .declaration import Method
 from .grid.marching import march
 from .grid.nodes import STEP_CHOICES
 from .grid.rules import TRAPEZOID
-from .system import System
 
 
 def run(system: System, progress: Progress, *, m: int = 1000) -> Solution:

@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
+from .._base import Array, limits
 from ..errors import warn
-from ..numerics import Array
 from ..numerics.panels import Panels
 from ..solution import Solution
-from .system import Dense, System
+from ..system import Dense, System
 
 RTOL, ATOL = 1e-6, 1e-9  # a result that misses the equations by more has not converged
 HUGE = 1e100  # a rate past this counts as lost, so that products of a few stay finite

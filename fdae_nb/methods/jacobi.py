@@ -20,9 +20,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..solution import Solution
+from ..system import System
 from .collocation import DEGREES, Scheme, collocate, integral_equations
 from .declaration import BREAKPOINTS, DELAYS, Method
-from .system import System
 
 
 def run(system: System, progress: Callable[[float], None], *, N: int = 64) -> Solution:

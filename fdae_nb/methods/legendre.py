@@ -19,15 +19,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks, limits
+from .._base import Array, checks, limits
 from ..errors import unknown_name
-from ..numerics import Array
 from ..numerics.polynomials import nodes, to_coefficients
 from ..numerics.spectral import scaled_derivative_matrix
 from ..solution import Solution
+from ..system import System
 from .collocation import DEGREES, Scheme, collocate, integral_equations
 from .declaration import BREAKPOINTS, DELAYS, Method
-from .system import System
 
 MAX_Q = 100
 _MILD_Q = 4  # still grades the start, but leaves a quarter of the points in the second half

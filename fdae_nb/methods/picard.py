@@ -16,20 +16,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import checks, limits
-from ..numerics import Array
+from .._base import Array, checks, limits
+from .._pickles import Stored
 from ..numerics.panels import Panels
 from ..solution import Solution
+from ..system import System
 from .declaration import BREAKPOINTS, DELAYS, Method
 from .integral_form import HUGE, IntegralForm
-from .system import System
 
 MAX_ITERATIONS = 10_000
 _PANELS = (16, 32, 64, 128)
 
 
 @dataclass(frozen=True, eq=False)
-class _Iterate:
+class _Iterate(Stored):
     panels: Panels
     values: Array
     y0: Array

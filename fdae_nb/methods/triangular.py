@@ -14,13 +14,13 @@ The order is 2 if f is smooth along the solution (the paper's eq. 51). On a solu
 is 2α in the maximum norm, and 1 + α at a fixed time. Time is O(m log² m), and memory O(m).
 """
 
-from ..progress import Progress
+from .._base.progress import Progress
 from ..solution import Solution
+from ..system import System
 from .declaration import Method
 from .grid.marching import march
 from .grid.nodes import STEP_CHOICES
 from .grid.rules import TRAPEZOID
-from .system import System
 
 
 def run(system: System, progress: Progress, *, m: int = 1000) -> Solution:

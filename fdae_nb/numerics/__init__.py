@@ -1,6 +1,1 @@
 """Weights, quadrature, memory and Newton iteration: arrays in, arrays out."""
-
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]

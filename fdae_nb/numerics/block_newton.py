@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.blas import dtrsv
 
-from . import Array
+from .._base import Array
 
 # Residuals (steps, n), to the correction (steps, n) that is to be subtracted.
 Solver = Callable[[Array], Array]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import irfft, next_fast_len, rfft
 
-from . import Array
+from .._base import Array
 
 
 def lower_toeplitz(weights: Array, size: int) -> Array:

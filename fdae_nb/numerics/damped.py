@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
-from . import Array
+from .._base import Array
 
 Function = Callable[[Array], Array]
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import comb, poch
 
-from . import Array
+from .._base import Array
 from .radau import NODES, STAGES, TO_LEGENDRE
 
 SHORTEST_STEP = 1e-26

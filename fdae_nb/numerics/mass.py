@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.linalg import qr
 
-from . import Array
+from .._base import Array
 
 
 class MassSplit(NamedTuple):

@@ -8,7 +8,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gamma
 
-from . import Array, polynomials
+from .._base import Array
+from .._pickles import Stored
+from . import polynomials
 from .quadrature import gauss_jacobi
 from .spectral import integration_matrix
 
@@ -16,7 +18,7 @@ POINTS = 12  # per panel; t^α on [a, 2a] is then interpolated to about 1e-11
 _SHORTEST = 2.0**-36
 
 
-class Panels:
+class Panels(Stored):
     """`count` equal panels, a power of 2, with the first one halved again and again.
 
     A function is given by its values (len(nodes), n) at the Gauss-Legendre points of each panel.

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from . import Array
+from .._base import Array
 from .quadrature import gauss_jacobi
 
 _CHUNK = 4096  # points evaluated at a time, which bounds the memory of a long evaluation

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from . import Array
+from .._base import Array
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import poch
 
-from . import Array
+from .._base import Array
 
 STAGES = 8
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gamma, poch
 
-from . import Array
+from .._base import Array
 from .polynomials import each_jacobi, nodes, to_coefficients
 from .quadrature import gauss_jacobi
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lapack
 
-from . import Array
+from .._base import Array
 from .radau import STAGES, derivative_matrix
 
 

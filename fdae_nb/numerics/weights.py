@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from . import Array
+from .._base import Array
 
 # (first k, last k, terms): a series in 1/k has converged to rounding once k^−terms < 1e-18.
 _SERIES = ((2, 64, 60), (65, None, 10))

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from .._base import Array, checks
+from .._base.progress import Progress
+from .._pickles import Stored
 from ..errors import ProblemError, SolverError, collected_warnings
 from ..methods import get_method, require_problem, solve
-from ..numerics import Array
 from ..problem import Problem
-from ..progress import Progress
 from ..solution import Plottable, Solution
 from .table import Tabular
 
@@ -21,7 +21,7 @@ _QUICK = 0.1  # seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Convergence(Tabular, Plottable):
+class Convergence(Tabular, Plottable, Stored):
     """`table` has a row for each size: the size, `error`, `order`, `seconds` and `note`.
 
     `error` is the largest absolute error of any unknown. `order` is the slope of −log(error)

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from .._base import Array, checks
+from .._base.progress import Progress
 from ..errors import ProblemError, SolverError, brief, collected_warnings, warn
-from ..knobs import Knob
 from ..methods import solve
-from ..numerics import Array
 from ..problem import Problem
-from ..progress import Progress
+from ..problem.knobs import Knob
 from ..solution import Solution
 from .fit_result import Fit
 from .measurements import Measurements, read_measurements

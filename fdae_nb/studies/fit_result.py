@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from .._pickles import Stored
 from ..problem import Problem
 from ..solution import Plottable, Solution
 from .measurements import Measurements
@@ -15,7 +16,7 @@ from .varying import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Tabular, Plottable):
+class Fit(Tabular, Plottable, Stored):
     """Fitted values, and how well the data determine them. It prints as a summary.
 
     Attributes

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
+from .._base import Array, checks
 from ..errors import ProblemError, SolverError, collected_warnings
 from ..methods import solve
-from ..numerics import Array
 from ..problem import Problem
 from .measurements import Measurements
 

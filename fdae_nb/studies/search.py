@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares, lsq_linear
 
-from ..numerics import Array
+from .._base import Array
 from ..problem import Problem
 from .misfit import Misfit
 

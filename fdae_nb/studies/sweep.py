@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks, limits
+from .._base import checks, limits
+from .._base.progress import Progress
 from ..errors import ProblemError, brief, collected_warnings, warn
 from ..methods import solve
 from ..problem import Problem
-from ..progress import Progress
 from .sweep_result import NOT_RUN, Outcome, Sweep
 from .varying import chosen_knobs, counted, require_solvable, settings_text
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .. import checks
+from .._base import Array, checks
+from .._pickles import Stored
 from ..errors import ProblemError, unknown_name
-from ..numerics import Array
 from ..solution import Plottable, Solution
 from .table import Tabular
 from .varying import counted, settings_text
@@ -22,7 +22,7 @@ _ROWS_SHOWN, _UNKNOWNS_SHOWN, _REASONS_SHOWN = 12, 6, 3
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Outcome(Stored):
     """What came of one point. A solved one has a reason only if the solve gave a warning."""
 
     status: Literal["solved", "failed", "not run"]
@@ -34,7 +34,7 @@ NOT_RUN = Outcome("not run", "The sweep was interrupted.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep(Tabular, Plottable):
+class Sweep(Tabular, Plottable, Stored):
     """Solutions over a grid. It prints as a table of their final values.
 
     Attributes

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics import Array
+from .._base import Array
 
 # With columns of length 1, a smaller singular value is within the error of the differences.
 _SINGULAR = 1e-5

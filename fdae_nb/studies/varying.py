@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from .._base.greek import spelling
 from ..errors import ProblemError, unknown_name
-from ..knobs import Knob, knobs
 from ..methods import get_method, require_problem
-from ..parameters import spelling
 from ..problem import Problem
+from ..problem.knobs import Knob, knobs
 
 
 def chosen_knobs(problem: Problem, names: Iterable[Any]) -> list[Knob]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..numerics import Array
+from .._base import Array
 
 Limits = tuple[float, float]
 _WIDEST_DECADES = 40  # a log axis leaves out what is smaller than its top by more than this

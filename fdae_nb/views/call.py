@@ -5,7 +5,7 @@ import sys
 import unicodedata
 from typing import Any
 
-from ..parameters import GREEK
+from .._base.greek import GREEK
 
 _GREEK = {name: letter for letter, name in GREEK.items()}
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .._base.greek import spelling
 from ..errors import ProblemError, SolverError, collected_warnings, unknown_name, warn
-from ..knobs import knobs
 from ..methods import get_method, require_problem, solve
-from ..parameters import spelling
 from ..problem import Problem
+from ..problem.knobs import knobs
 from ..solution import Solution
 from . import controls, phase
 from . import solution_plot as plots

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..numerics import Array
+from .._base import Array
 from ..problem import Problem
 from ..solution import Solution
 from .solution_plot import plot_times, values_of

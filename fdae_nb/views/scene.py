@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics import Array
+from .._base import Array
 from ..solution import Solution
 
 # Okabe and Ito's colours, safe for colour-blind readers, less the yellow and the black that

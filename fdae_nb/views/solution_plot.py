@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base import Array
 from ..errors import ProblemError, unknown_name
-from ..numerics import Array
 from ..solution import Solution
 from .scene import COLORS, LINES, Curve, Panel, styled
 

@@ -13,7 +13,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import erfcx
 
 import fdae_nb as fd
-from fdae_nb.knobs import knobs
+from fdae_nb.problem.knobs import knobs
 
 TIMES = np.linspace(0, 1, 9)
 

@@ -6,7 +6,7 @@ import pytest
 
 import fdae_nb as fd
 from fdae_nb.examples.from_text import EXAMPLES, MODELS
-from fdae_nb.knobs import knobs
+from fdae_nb.problem.knobs import knobs
 
 
 def precise(name, **changes):

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fdae_nb as fd
-from fdae_nb import progress
+from fdae_nb._base import progress
 from fdae_nb.methods import NAMES
 from tests import known
 

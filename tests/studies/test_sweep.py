@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import fdae_nb as fd
-from fdae_nb import progress
+from fdae_nb._base import progress
 from tests.known import ml
 from tests.studies.swept import decay
 

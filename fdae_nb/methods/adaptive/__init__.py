@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
+from ..._base import checks
+from ..._base.progress import Progress
 from ...errors import ProblemError, warn
 from ...numerics.exponentials import SHORTEST_STEP
-from ...progress import Progress
 from ...solution import Solution
+from ...system import System
 from ..declaration import Method
-from ..system import System
 from .stepper import Stepper
 from .tolerance import Tolerance
 

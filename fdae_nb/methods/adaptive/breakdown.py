@@ -1,7 +1,7 @@
 """Telling a solve that cannot go on from one that is merely passing a jump."""
 
-from ...numerics import Array
-from ..system import System
+from ..._base import Array
+from ...system import System
 
 _LONGEST_CRAWL = 3000  # steps near rounding; passing a jump takes a few hundred at most
 

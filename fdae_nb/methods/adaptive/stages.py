@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics import Array
+from ..._base import Array
 from ...numerics.radau import NODES, STAGES, TO_LEGENDRE, interpolation_weights
 from ...numerics.stage_matrix import LargeMatrix, SmallMatrix
-from ..system import System
+from ...system import System
 from .tolerance import Tolerance
 from .trajectory import Trajectory
 

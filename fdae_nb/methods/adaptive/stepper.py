@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from ..._base import Array
+from ..._base.progress import Progress
 from ...errors import ProblemError, SolverError, warn
-from ...numerics import Array
 from ...numerics.exponentials import SHORTEST_STEP, ExponentialMemory, on_ladder
 from ...numerics.radau import NODES, STAGES
-from ...progress import Progress
 from ...solution import Solution
-from ..constraints import satisfy_constraints
-from ..system import System
+from ...system import System
+from ...system.constraints import satisfy_constraints
 from .breakdown import Breakdown, Watch
 from .controller import Controller
 from .stages import Stages

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from ...numerics import Array
+from ..._base import Array
 from ...numerics.exponentials import SHORTEST_STEP
-from ..system import System
+from ...system import System
 
 
 class Stops:

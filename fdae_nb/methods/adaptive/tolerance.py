@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...numerics import Array
+from ..._base import Array
 from ...numerics.radau import POINTS_TO_LEGENDRE
-from ..system import System
+from ...system import System
 
 # The top Legendre coefficient estimates the error. It can vanish by chance, so a little of the
 # one below it counts too.

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ...numerics import Array
+from ..._base import Array
+from ..._pickles import Stored
 from ...numerics.radau import NODES, STAGES, interpolation_weights
 
 _BETWEEN = np.array([1 - NODES, NODES])  # from the start and end of a step to its nodes
 
 
-class Trajectory:
+class Trajectory(Stored):
     """Call it with times (k,) for values (k, n). At a jump it gives the value before."""
 
     def __init__(self, y0: Array) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics import Array
+from ..._base import Array
 from ...numerics.block_newton import Root, Solver, causal_solver, newton, steps_per_block
 from ...numerics.convolution import lower_toeplitz
 from .branches import objection, orientation

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
-from ...numerics import Array
-from ..system import System
+from ..._base import Array, checks
+from ...system import System
 
 GROWTH = "the solution grows too fast there for a step this long"
 SINGULAR = "the constraints turn singular there (if they switch form, give that in `breakpoints`)"

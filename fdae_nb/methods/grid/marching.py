@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from ..._base import Array
+from ..._base.progress import Progress
 from ...errors import ProblemError, SolverError
-from ...numerics import Array
 from ...numerics.convolution import RunningConvolution
-from ...progress import Progress
 from ...solution import Solution
-from ..constraints import satisfy_constraints
-from ..system import System
+from ...system import System
+from ...system.constraints import satisfy_constraints
 from .block import BlockSolver
 from .nodes import Grid, Polygon
 from .rules import Rule, by_order

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks, limits
-from ...numerics import Array
+from ..._base import Array, checks, limits
+from ..._pickles import Stored
 from ...solution import Solution
-from ..system import System
+from ...system import System
 
 STEP_CHOICES = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
 _CHUNK = 2**15  # points handed to a user's function at a time, to bound its temporaries
 
 
 @dataclass(frozen=True, eq=False)
-class Polygon:
+class Polygon(Stored):
     """The straight lines through values (k, n) at the times 0, h, 2h, ...."""
 
     h: float

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gamma
 
-from ...numerics import Array
+from ..._base import Array
 from ...numerics.weights import grunwald_weights, trapezoid_weights
 
 

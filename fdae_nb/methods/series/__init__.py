@@ -17,15 +17,15 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks, limits
+from ..._base import Array, checks, limits
+from ..._pickles import Stored
 from ...errors import ProblemError
-from ...linear import LinearProblem
-from ...numerics import Array
 from ...problem import Problem
+from ...problem.linear import LinearProblem
 from ...solution import Solution
+from ...system import System
 from ..declaration import BREAKPOINTS, DELAYS, Feature, Method
 from ..integral_form import IntegralForm
-from ..system import System
 from .recurrence import series_terms
 from .symbols import NoSeries, Record, SingularStart, Symbol
 
@@ -36,7 +36,7 @@ _LARGEST_TERM = 1e250  # a sum of such terms is still finite
 
 
 @dataclass(frozen=True, eq=False)
-class _PartialSum:
+class _PartialSum(Stored):
     powers: Array
     coefficients: Array  # (len(powers), n), for powers of t/T
     T: float

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.special import poch
 
-from ...numerics import Array
+from ..._base import Array
 from .symbols import Combination, Record
 
 # Exponents are whole multiples of 1/_UNIT, so that equal sums of them compare equal.

@@ -17,15 +17,15 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
+from ..._base import checks
+from ..._base.progress import Progress
 from ...errors import ProblemError
 from ...problem import Problem
-from ...progress import Progress
 from ...solution import Solution
+from ...system import System
 from .. import require_problem
 from ..declaration import NONLINEAR, Method
 from ..grid.nodes import STEP_CHOICES, Grid
-from ..system import System
 from .relaxation import Relaxation
 from .splitting import Radii, leading_part, matrices_of, radii
 

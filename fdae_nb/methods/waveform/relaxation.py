@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ... import limits
+from ..._base import Array, limits
+from ..._base.progress import Progress
 from ...errors import SolverError
-from ...numerics import Array
-from ...progress import Progress
 from ...solution import Solution
 from ..grid.branches import objection
 from ..grid.nodes import Grid, chunks

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import checks
+from ..._base import Array, checks
 from ...errors import ProblemError, unknown_name
-from ...numerics import Array
 from ...problem import Problem
 from ..grid.nodes import Grid
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ...numerics import Array
+from ..._base import Array
 from ...numerics.block_newton import steps_per_block
 from ...numerics.convolution import RunningConvolution, convolve, lower_toeplitz
 from ..grid.nodes import Grid, Lags, chunks

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from ..._pickles import Stored
 from ..table import Tabular
 
 Verdict = Literal["reproduced", "same decay", "not reproduced"]
@@ -24,7 +25,7 @@ def like(printed: pd.DataFrame, values: Any) -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Tabular):
+class Comparison(Tabular, Stored):
     """One table of a paper: `printed` and `computed` have the same rows and columns.
 
     `verdict` is worked out from the two, and `reason` explains it. In the display, a computed

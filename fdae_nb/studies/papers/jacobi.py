@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 from scipy.special import rgamma
 
+from ..._base import Array
 from ...bases.spectral import Legendre
 from ...examples.jacobi_paper import jacobi2, jacobi3, jacobi4, jacobi5
 from ...methods.legendre import regularizing_power
-from ...numerics import Array
 from ...numerics.polynomials import to_coefficients
 from .comparison import Comparison, like, printed_table
 from .l2 import compare, errors, norm, norm_times, solve_at

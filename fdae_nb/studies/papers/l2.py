@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._base import Array
 from ...errors import collected_warnings
 from ...methods import solve
-from ...numerics import Array
 from ...numerics.quadrature import gauss_jacobi
 from ...problem import Problem
 from ...solution import Solution

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ... import examples
-from ...knobs import knobs
 from ...methods import NAMES, methods_for
 from ...problem import Problem
+from ...problem.knobs import knobs
 from ...studies.convergence import measure, true_solution
 from .. import controls
 from ..explorer import Explorer

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import poch
 
+from ..._base import Array
 from ...bases.spectral import Jacobi
 from ...methods import solve
-from ...numerics import Array
 from ...numerics.polynomials import each_jacobi
 from ...solution import Solution
 from ...studies.papers.jacobi import adomian_sums, variational_iterates

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ... import examples
+from ..._base import Array
 from ...methods import solve
-from ...numerics import Array
 from ...problem import Problem
 from .. import controls
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ... import examples
+from ..._base import Array
 from ...errors import SolverError, unknown_name
 from ...methods.collocation import checked_degree
-from ...numerics import Array
 from ...problem import Problem
 from ...solution import Solution
 from ...studies.papers.l2 import Function, norm, norm_times, solve_at

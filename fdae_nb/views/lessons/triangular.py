@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from ..._base import Array
 from ...bases import BlockPulse, Hybrid, Triangular
 from ...errors import SolverError, unknown_name
 from ...methods import solve
-from ...numerics import Array
 from ...numerics.special import mittag_leffler
 from .. import controls
 from ..explorer import Explorer

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ... import examples
+from ..._base import Array
 from ...errors import ProblemError, SolverError
 from ...examples.waveform_paper import SPLITTINGS
 from ...methods import solve
 from ...methods.waveform import spectral_radii
-from ...numerics import Array
 from ...solution import Solution
 from .. import controls
 from ..explorer import Explorer

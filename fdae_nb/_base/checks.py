@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .errors import ProblemError
-from .numerics import Array
+from ..errors import ProblemError
+from . import Array
 
 
 def real_array(value: Any, what: str, finite: bool = True) -> Array:

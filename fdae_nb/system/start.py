@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base import Array
 from ..errors import ProblemError, warn
-from ..numerics import Array
 from ..problem import FIRST_GUESSES
 from .constraints import satisfy_constraints
 
 if TYPE_CHECKING:
-    from .system import System
+    from . import System
 
 _FEW = 30  # algebraic unknowns among which a second root is looked for
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from . import callbacks, checks
-from .errors import ProblemError
-from .numerics import Array
+from .._base import Array, checks
+from ..errors import ProblemError
+from . import callbacks
 
 # The arguments of `fun` at the start: (t0, y0), or (t0, y0, lag).
 Point = tuple[Any, ...]

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import limits
-from ...decoding import read_bytes, read_text
-from ...errors import ProblemError, unknown_name
+from .._base import limits
+from ..errors import ProblemError, unknown_name
 from .cells import is_missing, is_number
+from .decoding import read_bytes, read_text
 from .headers import Headers, tidy
 from .sheet import Sheet
 

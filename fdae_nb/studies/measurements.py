@@ -12,18 +12,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...errors import ProblemError, unknown_name
-from ...numerics import Array
-from ...problem import Problem
-from ...solution import Solution
-from .cells import is_missing, numbers
-from .files import from_file, row_list
-from .headers import Headers, position, unit_of
-from .sheet import Sheet, aligned, from_memory
+from .._base import Array
+from .._pickles import Stored
+from ..errors import ProblemError, unknown_name
+from ..problem import Problem
+from ..readers.cells import is_missing, numbers
+from ..readers.files import from_file, row_list
+from ..readers.headers import Headers, position, unit_of
+from ..readers.sheet import Sheet, aligned, from_memory
+from ..solution import Solution
 
 
 @dataclass(frozen=True, eq=False)
-class Measurements:
+class Measurements(Stored):
     """One entry for each measured value, ordered by unknown and then by time."""
 
     t: Array

@@ -7,11 +7,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from . import callbacks, checks, fields, probes
-from .errors import ProblemError, unknown_name
+from .._base import Array, checks
+from .._base.greek import spelling
+from ..errors import ProblemError, unknown_name
+from . import callbacks, fields, probes
 from .knobs import knobs
-from .numerics import Array
-from .parameters import Binder, spelling
+from .parameters import Binder
 
 # Fields on which the solution does not depend, so that changing them keeps `exact`.
 _PRESENTATION = {"names", "ranges", "title", "source", "equations"}

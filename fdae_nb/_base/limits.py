@@ -1,6 +1,6 @@
 """Sizes past which input is refused before anything is allocated."""
 
-from .errors import ProblemError
+from ..errors import ProblemError
 
 GRID_VALUES = 50_000_000  # m × unknowns
 DEGREE = 512  # N

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import callbacks, checks
+from .._base import Array, checks
+from .._pickles import Stored
 from ..errors import ProblemError, SolverError
-from ..numerics import Array
 from ..numerics.mass import split_mass
-from ..problem import Problem
+from ..problem import Problem, callbacks
 from ..solution import Solution
 from .start import consistent_start
 
@@ -21,7 +21,7 @@ Dense = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
-class _UserView:
+class _UserView(Stored):
     """Plain unknowns (..., n) as the user's own: unmixed, and without added slopes."""
 
     n: int
@@ -33,7 +33,7 @@ class _UserView:
 
 
 @dataclass(frozen=True, eq=False)
-class _UserDense:
+class _UserDense(Stored):
     dense: Dense
     view: _UserView
 

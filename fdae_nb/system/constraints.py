@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base import Array
 from ..errors import ProblemError
-from ..numerics import Array
 
 if TYPE_CHECKING:
-    from .system import System
+    from . import System
 
 # Sizes tried for an unknown in a difference quotient, relative to its typical size.
 _SIZES = (1.0, 1e3, 1e6, 1e9, 1e12, 1e-3, 1e-6)

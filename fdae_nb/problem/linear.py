@@ -7,15 +7,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from . import checks
+from .._base import Array, checks
+from .._pickles import Stored
+from ..errors import ProblemError
+from . import Problem
 from .callbacks import TimeFunction
-from .errors import ProblemError
-from .numerics import Array
-from .problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class _LinearRates:
+class _LinearRates(Stored):
     """fun = f(t) − Q y − R y(t − τ), vectorized. It takes the parameters that `f` names."""
 
     Q: Array

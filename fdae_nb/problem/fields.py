@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from . import checks
-from .errors import ProblemError, unknown_name
-from .numerics import Array
+from .._base import Array, checks
+from ..errors import ProblemError, unknown_name
 
 MAX_ORDER = 2.0
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fdae_nb as fd
-from fdae_nb import limits
+from fdae_nb._base import limits
 from fdae_nb.studies.measurements import read_measurements
 
 PROBLEM = fd.Problem(lambda t, y: -y, 5000, [1, 1], 0.5, names=["c", "x"])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import ProblemError
+from ..errors import ProblemError
 from .headers import tidy
 
 

@@ -3,7 +3,7 @@ import codecs
 import pytest
 
 from fdae_nb import ProblemError
-from fdae_nb.decoding import read_text
+from fdae_nb.readers.decoding import read_text
 
 GREEK = "# model\nD^α x = -2·x(t - τ)\n"
 WESTERN = "# Modèle à 25 °C\nt;µg/ml\n2 × 3\n"

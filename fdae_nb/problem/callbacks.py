@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .errors import ProblemError
-from .numerics import Array
+from .._base import Array, checks
+from ..errors import ProblemError
 
 # Times (k,), values (k, n) and lagged values (k, delays, n) or None, to rates (k, n).
 Batch = Callable[[Array, Array, Array | None], Array]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 if TYPE_CHECKING:
-    from .problem import Problem
+    from . import Problem
 
 Kind = Literal["order", "parameter", "delay"]
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import ProblemError
-from ...numerics import Array
+from .._base import Array
+from ..errors import ProblemError
 from .sheet import Sheet
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "—", "."}

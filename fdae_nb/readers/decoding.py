@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .errors import ProblemError
+from ..errors import ProblemError
 
 # UTF-32 first, because its little-endian mark begins with UTF-16's.
 _MARKS = (

@@ -1,33 +1,14 @@
 """How a problem's functions and fields receive its parameters."""
 
 import inspect
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from .errors import ProblemError, unknown_name
+from ..errors import ProblemError, unknown_name
 
 _Kind = inspect.Parameter
 _POSITIONAL = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
-
-
-_SPELLED = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
-    "tau upsilon phi chi psi omega"
-)
-GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _SPELLED.split(), strict=True))
-GREEK |= {letter.upper(): name.title() for letter, name in GREEK.items()}
-
-
-def spelled(name: str) -> str:
-    """`name` with its Greek letters spelled out."""
-    return "".join(GREEK.get(letter, letter) for letter in name)
-
-
-def spelling(name: str, known: Collection[str]) -> str:
-    """The one of `known` that is `name` but for the spelling of Greek letters, or else `name`."""
-    same = (other for other in known if spelled(other) == spelled(name))
-    return name if name in known else next(same, name)
 
 
 class Binder:

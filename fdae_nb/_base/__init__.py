@@ -1,0 +1,6 @@
+"""What every layer needs: checks of numbers, limits, progress and Greek spelling."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]

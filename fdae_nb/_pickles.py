@@ -1,0 +1,92 @@
+"""Pickles that open in every later release, wherever the classes have moved.
+
+A `Stored` object pickles as a call of `restore` with its kind, the format and its state. So this
+module and `restore` keep their names for good, and the tables here follow every move.
+"""
+
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from .errors import ProblemError
+
+# Raise it when a kind's state changes, and migrate the older states in `restore`.
+FORMAT = 2
+
+# Where the class of each kind is today. A kind is never renamed or removed.
+KINDS = {
+    "problem": "problem:Problem",
+    "linear problem": "problem.linear:LinearProblem",
+    "linear rates": "problem.linear:_LinearRates",
+    "solution": "solution:Solution",
+    "user view": "system:_UserView",
+    "user interpolant": "system:_UserDense",
+    "trajectory": "methods.adaptive.trajectory:Trajectory",
+    "polygon": "methods.grid.nodes:Polygon",
+    "expansion": "methods.collocation:Expansion",
+    "picard iterate": "methods.picard:_Iterate",
+    "partial sum": "methods.series:_PartialSum",
+    "panels": "numerics.panels:Panels",
+    "convergence": "studies.convergence:Convergence",
+    "comparison": "studies.papers.comparison:Comparison",
+    "fit": "studies.fit_result:Fit",
+    "measurements": "studies.measurements:Measurements",
+    "sweep": "studies.sweep_result:Sweep",
+    "sweep outcome": "studies.sweep_result:Outcome",
+}
+_KIND_AT = {f"{__package__}.{place}": kind for kind, place in KINDS.items()}
+
+# Release 0.1 (format 1) pickled by path. These paths are gone, and lead to today's places.
+FORMER_MODULES = {
+    "linear": {"LinearProblem": KINDS["linear problem"], "_LinearRates": KINDS["linear rates"]},
+    "methods.system": {"_UserView": KINDS["user view"], "_UserDense": KINDS["user interpolant"]},
+}
+# These modules remain but have lost the names; each sets `__getattr__ = former_names(__name__)`.
+FORMER_NAMES: dict[str, dict[str, str]] = {}
+
+
+class Stored:
+    """Pickles as its kind and its attributes, or as what `__getstate__` gives."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        cls = type(self)
+        kind = _KIND_AT.get(f"{cls.__module__}:{cls.__qualname__}", cls)  # or a user's subclass
+        return restore, (kind, FORMAT, self.__getstate__())
+
+
+def restore(kind: str | type, version: int, state: Any) -> Any:
+    """The object that was pickled with these arguments."""
+    if version > FORMAT or (isinstance(kind, str) and kind not in KINDS):
+        raise ProblemError("This pickle is from a later release of fdae_nb. Upgrade to open it.")
+    restored = object.__new__(_find(KINDS[kind]) if isinstance(kind, str) else kind)
+    getattr(restored, "__setstate__", vars(restored).update)(state or {})
+    return restored
+
+
+def former_names(module: str) -> Callable[[str], Any]:
+    """A module's `__getattr__`, which finds what release 0.1 had in that module."""
+    places = (FORMER_MODULES | FORMER_NAMES)[module.removeprefix(f"{__package__}.")]
+
+    def find(name: str) -> Any:
+        if name not in places:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        return _find(places[name])
+
+    return find
+
+
+def _find(place: str) -> Any:
+    module, _, name = place.partition(":")
+    return getattr(import_module(f"{__package__}.{module}"), name)
+
+
+def _register_former_modules() -> None:
+    for path in FORMER_MODULES:
+        module = ModuleType(f"{__package__}.{path}")
+        vars(module)["__getattr__"] = former_names(module.__name__)
+        sys.modules[module.__name__] = module
+
+
+_register_former_modules()

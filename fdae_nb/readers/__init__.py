@@ -1,0 +1,1 @@
+"""Users' files: text in any common encoding, and tables of measurements."""
