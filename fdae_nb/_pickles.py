@@ -42,6 +42,7 @@ _KIND_AT = {f"{__package__}.{place}": kind for kind, place in KINDS.items()}
 FORMER_MODULES = {
     "linear": {"LinearProblem": KINDS["linear problem"], "_LinearRates": KINDS["linear rates"]},
     "methods.system": {"_UserView": KINDS["user view"], "_UserDense": KINDS["user interpolant"]},
+    "callbacks": {"TimeFunction": "problem.callbacks:TimeFunction"},
 }
 # These modules remain but have lost the names; each sets `__getattr__ = former_names(__name__)`.
 FORMER_NAMES: dict[str, dict[str, str]] = {}

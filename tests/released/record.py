@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 import fdae_nb as fd
-from fdae_nb.knobs import knobs
+from fdae_nb import knobs
 from fdae_nb.methods.waveform import spectral_radii
 from fdae_nb.views.scene import Panel, Scene, styled
 from tests.released import facts, functions
@@ -147,7 +147,7 @@ def everything():
 
 def text_facts(name, changes):
     problem = text(name, **changes)
-    sliders = {knob.name: knob.value for knob in knobs(problem).values()}
+    sliders = {knob.name: knob.value for knob in knobs.knobs(problem).values()}
     return facts.of(problem) | {"sliders": sliders}
 
 
