@@ -17,7 +17,7 @@ FORMAT = 2
 
 # Where the class of each kind is today. A kind is never renamed or removed.
 KINDS = {
-    "problem": "problem:Problem",
+    "problem": "problem.problem:Problem",
     "linear problem": "problem.linear:LinearProblem",
     "linear rates": "problem.linear:_LinearRates",
     "solution": "solution:Solution",
@@ -45,7 +45,7 @@ FORMER_MODULES = {
     "callbacks": {"TimeFunction": "problem.callbacks:TimeFunction"},
 }
 # These modules remain but have lost the names; each sets `__getattr__ = former_names(__name__)`.
-FORMER_NAMES: dict[str, dict[str, str]] = {}
+FORMER_NAMES = {"problem": {"_restore": "problem.problem:from_release_0_1"}}
 
 
 class Stored:

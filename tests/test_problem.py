@@ -168,7 +168,13 @@ def test_a_parameter_called_alpha_need_not_be_the_order():
 def test_an_exact_solution_is_kept_only_while_it_holds():
     problem = make(y0=1, params={"k": 1}, exact=lambda t, k: ml(t, 0.5, k))
     assert_allclose(problem.replace(k=2, t_span=3, alpha=0.5).exact(3), ml(3, 0.5, 2))
-    for change in ({"alpha": 0.6}, {"y0": 2}, {"t_span": (1, 2)}, {"fun": lambda t, y, k: y}):
+    for change in (
+        {"alpha": 0.6},
+        {"y0": [2, 3]},
+        {"y0": 2},
+        {"t_span": (1, 2)},
+        {"fun": lambda t, y, k: y},
+    ):
         assert problem.replace(**change).exact is None
 
 
@@ -227,3 +233,78 @@ def test_breakpoints_may_follow_the_span():
 def test_a_greek_letter_and_its_name_are_the_same_parameter():
     problem = make(fun=lambda t, y, **p: -y, params={"σ": 1, "beta2": 1})
     assert dict(problem.replace(sigma=2, β2=3).params) == {"σ": 2, "beta2": 3}
+
+
+@pytest.mark.parametrize("order", [0.05, 0.49, 0.9, 1])
+def test_an_exact_solution_goes_if_fun_reads_the_order_but_does_not_keep_it(order):
+    problem = fd.Problem(
+        lambda t, y, alpha: -y / 2**alpha, 4, 1, 0.5, exact=lambda t: ml(t, 0.5, 2**-0.5)
+    )
+    assert problem.replace(alpha=order).exact is None
+
+
+@pytest.mark.parametrize("order", [0.05, 0.3, 1, 1.6])
+@pytest.mark.parametrize("form", [{"algebraic": [1]}, {"mass": [[1, 0], [0, 0]]}])
+def test_a_manufactured_solution_stays_with_constraints_delays_and_slopes(order, form):
+    def fun(t, y, lag, alpha):
+        forcing = 2 * (t - 1) ** (2 - alpha) / gamma(3 - alpha) - (t - 1.5) ** 2
+        return [forcing + lag[0][0], y[1] - 3 * y[0]]
+
+    def known(t):
+        return [(t - 1) ** 2, 3 * (t - 1) ** 2]
+
+    fields = {"dy0": 0, "delays": 0.5, "history": known, "exact": known}
+    problem = fd.Problem(fun, (1, 3), [0, 0], 0.5, **fields, **form).replace(alpha=order)
+    assert_allclose(fd.solve(problem)(3), problem.exact(3), rtol=1e-5)
+
+
+def test_an_order_that_happens_to_equal_a_rate_called_alpha_is_pointed_out():
+    def fun(t, y, alpha):
+        return -alpha * y
+
+    with pytest.warns(fd.AccuracyWarning, match="both the order and the parameter 'alpha'"):
+        changed = fd.Problem(fun, 1, 1, 1.0, params={"alpha": 1.0}).replace(alpha=0.5)
+    meant = fd.Problem(fun, 1, 1, "alpha", params={"alpha": 1.0}).replace(alpha=0.5)
+    assert changed.alpha == changed.params["alpha"] == meant.alpha == 0.5
+    assert make(params={"alpha": 0.5}).replace(alpha=0.7).alpha == 0.7
+
+
+@pytest.mark.parametrize("method", ["adaptive", "hybrid", "waveform"])
+def test_a_forcing_that_takes_arrays_but_reduces_them_is_called_time_by_time(method):
+    def ramp(t):
+        return [np.max(np.append(t - 1, 0))]
+
+    problem = fd.LinearProblem(1, 0, f=ramp, t_span=2, y0=0, alpha=1, breakpoints=[1])
+    options = {} if method == "adaptive" else {"m": 400}
+    assert_allclose(fd.solve(problem, method, **options)(2), 0.5, rtol=1e-2)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda t: np.max(np.append(t - 1, 0)),
+        lambda t: np.max(np.append(np.cos(np.pi * t), 0)),
+        lambda t: float(np.any(abs(t - 1) > 0.5)),
+        lambda t: np.sin(t) * np.max(t),
+        lambda t: t - np.mean(t),
+    ],
+)
+def test_history_and_exact_give_each_time_its_own_value(function):
+    problem = fd.Problem(lambda t, y, lag: y, 2, 0, 1, delays=1, history=function, exact=function)
+    for times in (np.linspace(0, 2, 8), np.linspace(0, 2, 101)):
+        for given in (problem.history, problem.exact):
+            assert_allclose(given(times)[0], [function(t) for t in times])
+
+
+def test_an_integer_parameter_stays_an_integer_while_it_is_whole():
+    problem = make(fun=lambda t, y, n: -y * len(range(n)), params={"n": np.int64(2)})
+    assert_allclose(fd.solve(problem.replace(n=3.0))(1)[0], ml(1, 0.5, 3), rtol=1e-6)
+    assert make(params={"k": 1}).replace(k=2.5).params["k"] == 2.5
+
+
+def test_a_linear_problem_checks_its_own_changes():
+    problem = fd.LinearProblem(1, 1, t_span=1, y0=1, alpha=0.5)
+    for change in ({"R": 1}, {"delays": 1}):
+        with pytest.raises(fd.ProblemError, match="Give `R` and `delay` together"):
+            problem.replace(**change)
+    assert problem.replace(R=2, delays=1).R == 2

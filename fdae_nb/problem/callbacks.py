@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ Batch = Callable[[Array, Array, Array | None], Array]
 
 # How the `math` module words a value outside a function's domain, across Python versions.
 _DOMAIN_WORDS = ("math domain error", "expected a nonnegative", "expected a positive input")
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def is_domain_error(error: Exception) -> bool:
@@ -120,6 +122,18 @@ class TimeFunction:
             values = real_or_nan(as_rows(self._function(times), self._n, times.size))
         except Exception:  # written for one time; a real bug shows again when it gets one
             return None
-        last = self._at(float(times[-1]))
-        agrees = all(map(math.isclose, values[:, -1].tolist(), last.tolist()))
-        return values if agrees and math.isfinite(values.sum()) else None
+        if not math.isfinite(values.sum()):
+            return None
+        # A function such as max(append(t, 0)) takes an array, but not one time after another.
+        for i in _spot_checks(times.size):
+            alone = self._at(float(times[i]))
+            if not all(map(math.isclose, values[:, i].tolist(), alone.tolist())):
+                return None
+        return values
+
+
+@lru_cache(maxsize=64)
+def _spot_checks(size: int) -> list[int]:
+    """The two ends, and up to 16 indices between, in no step that a periodic input could share."""
+    between = np.arange(1, min(size // 4, 16) + 1) * _GOLDEN % 1 * size
+    return sorted({0, size - 1, *between.astype(int).tolist()})

@@ -140,16 +140,27 @@ def breakpoints(value: Any) -> tuple[float, ...]:
 
 
 def params(value: Any) -> dict[str, Any]:
-    """Numbers become floats; anything else, such as a table to interpolate, passes as it is."""
+    """Numbers become Python's own; anything else, such as a table to interpolate, stays."""
     if value is None:
         return {}
     if not isinstance(value, Mapping) or not all(isinstance(name, str) for name in value):
         raise ProblemError(f"`params` is {value!r}. Give a dict such as {{'k': 2.0}}.")
     checked = dict(value)
     for name, item in value.items():
-        if isinstance(item, float | complex | np.number):
+        if isinstance(item, np.integer):
+            checked[name] = int(item)
+        elif isinstance(item, float | complex | np.number):
             checked[name] = checks.number(item, f"The parameter {name!r}")
     return checked
+
+
+def changed_parameter(name: str, new: Any, old: object) -> Any:
+    """A number stays a number, and an integer an integer while it is whole: it may be a count."""
+    if not isinstance(old, int | float) or isinstance(new, int):
+        return new
+    value = checks.number(new, f"The parameter {name!r}")
+    is_whole = value.is_integer() and abs(value) < 2**53
+    return int(value) if isinstance(old, int) and is_whole else value
 
 
 def ranges(value: Any, known: Any) -> dict[str, tuple[float, float]]:

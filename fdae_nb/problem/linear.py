@@ -1,17 +1,18 @@
 """Linear problems with constant coefficients: P D^α y + Q y + R y(t − τ) = f(t)."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, cast
 
 import numpy as np
 
 from .._base import Array, checks
 from .._pickles import Stored
 from ..errors import ProblemError
-from . import Problem
 from .callbacks import TimeFunction
+from .problem import Problem
+from .records import Function, Given, Matrix, Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class _LinearRates(Stored):
 
     Q: Array
     R: Array | None
-    f: Callable[..., Any] | None
+    f: Function | None
     is_linear = True
 
     def __call__(self, t: Any, y: Array, lag: Any = None, /, **params: Any) -> Array:
@@ -42,31 +43,56 @@ class LinearProblem(Problem):
     """P D^α y + Q y + R y(t − delay) = f(t), with constant square matrices P, Q and R.
 
     P may be singular: a zero row is a constraint. `f(t)` returns one value per equation, and may
-    name parameters. Other keywords are those of `Problem`. Waveform relaxation needs this form.
-    """
+    name parameters. Waveform relaxation needs this form.
 
-    fun: _LinearRates
+    Parameters
+    ----------
+    P, Q : array_like or sparse matrix of shape (n, n)
+        The matrices of D^α y and of y.
+    R : array_like or sparse matrix of shape (n, n), optional
+        The matrix of y(t − delay).
+    f : callable, optional
+        The forcing `f(t, **params)`, by default 0.
+    t_span : float or (float, float)
+        The span (t0, t1), or a number T for (0, T).
+    y0 : array_like of shape (n,)
+        Initial values.
+    alpha : float
+        The order, in (0, 2].
+    delay : float, optional
+        The delay, given together with `R`.
+    **fields
+        Other fields of `Problem`, such as `history`, `params` and `names`.
+
+    Examples
+    --------
+    >>> linear = fd.LinearProblem(
+    ...     P=[[1, 0], [0, 0]], Q=[[0, -1], [1, 1]], f=lambda t: [0, 1],
+    ...     t_span=2, y0=[0, 1], alpha=0.5,
+    ... )
+    >>> fd.solve(linear)(2).round(3)
+    array([0.664, 0.336])
+    """
 
     def __init__(
         self,
-        P: Any,
-        Q: Any,
-        R: Any = None,
-        f: Callable[..., Any] | None = None,
+        P: Matrix,
+        Q: Matrix,
+        R: Matrix | None = None,
+        f: Function | None = None,
         *,
-        t_span: Any,
-        y0: Any,
-        alpha: Any,
-        delay: Any = None,
+        t_span: Numbers,
+        y0: Numbers,
+        alpha: Numbers,
+        delay: float | str | Function | None = None,
         **fields: Any,
     ) -> None:
         for name in fields.keys() & {"fun", "mass", "algebraic", "delays", "jac", "vectorized"}:
             raise ProblemError(
                 f"A LinearProblem takes no `{name}`: it follows from P, Q, R, f and `delay`."
             )
-        if (R is None) != (delay is None):
-            raise ProblemError("Give `R` and `delay` together: R multiplies y(t − delay).")
-        n = len(P) if isinstance(P, list | tuple) else max(np.shape(P), default=1)
+        _require_pair(R, delay is not None)
+        n = len(P) if isinstance(P, list | tuple) else max(getattr(P, "shape", ()), default=1)
         rates = _with_terms(_LinearRates(np.zeros((n, n)), None, None), {"Q": Q, "R": R, "f": f})
         super().__init__(
             rates,
@@ -81,26 +107,46 @@ class LinearProblem(Problem):
         )
 
     @property
+    def fun(self) -> _LinearRates:
+        """The right-hand side, f(t) − Q y − R y(t − delay)."""
+        return cast(_LinearRates, super().fun)
+
+    @property
     def P(self) -> Array | None:
+        """The matrix of D^α y."""
         return self.mass
 
     @property
     def Q(self) -> Array:
+        """The matrix of y."""
         return self.fun.Q
 
     @property
     def R(self) -> Array | None:
+        """The matrix of y(t − delay), if there is a delay."""
         return self.fun.R
 
-    def replace(self, /, **changes: Any) -> Self:
-        """As `Problem.replace`; `P`, `Q`, `R` and `f` can be changed too."""
-        own = changes.keys() - self.params.keys()
+    def _with(self, changes: Mapping[str, Any]) -> Given:
+        """`replace` takes `P`, `Q`, `R` and `f` too."""
+        changes, own = dict(changes), changes.keys() - self.params.keys()
         if "P" in own:
             changes["mass"] = changes.pop("P")
         if terms := {name: changes.pop(name) for name in own & {"Q", "R", "f"}}:
             rates = _with_terms(self.fun, terms)
             changes |= {"fun": rates, "jac": -rates.Q}
-        return super().replace(**changes)
+        return super()._with(changes)
+
+    def _revised(self, new: Given) -> Given:
+        if isinstance(new.fun, _LinearRates) and not callable(new.delays):
+            _require_pair(
+                new.fun.R, new.delays is not None and np.array(new.delays, object).size > 0
+            )
+        return new
+
+
+def _require_pair(R: Matrix | None, has_delay: bool) -> None:
+    if (R is not None) != has_delay:
+        raise ProblemError("Give `R` and `delay` together: R multiplies y(t − delay).")
 
 
 def _with_terms(rates: _LinearRates, terms: dict[str, Any]) -> _LinearRates:

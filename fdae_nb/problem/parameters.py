@@ -12,12 +12,12 @@ _POSITIONAL = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
 
 
 class Binder:
-    """Hands each function the parameters that it names, and records who took which."""
+    """Hands each function the parameters that it names, and records which field reads which."""
 
     def __init__(self, params: Mapping[str, Any]) -> None:
         self.params = params
         self.fields: dict[str, Any] = {}  # `alpha` and `t_span`, on offer once they are known
-        self.taken: dict[str, set[str]] = {}
+        self.reads: dict[str, set[str]] = {}
 
     def bind(self, field: str, function: Any, arguments: tuple[str, ...]) -> Callable[..., Any]:
         """`function` with its parameters filled in, leaving the positional `arguments`."""
@@ -46,21 +46,23 @@ class Binder:
                 _Kind.VAR_KEYWORD,
             ):
                 values[slot.name] = self._implicit(field, slot.name)
-        self.taken.setdefault(field, set()).update(values)
+        self.reads.setdefault(field, set()).update(values)
         return partial(function, **values) if values else function
 
+    def called(self, field: str, value: Any) -> Any:
+        """A field's value: a function of the parameters is called."""
+        return self.bind(field, value, ())() if callable(value) else value
+
     def resolve(self, field: str, value: Any) -> Any:
-        """A field's value: a function of the parameters is called, their names are looked up."""
-        if callable(value):
-            return self.bind(field, value, ())()
+        """As `called`, but for each entry of a list, and with parameters' names looked up."""
         if isinstance(value, str):
             if value not in self.params:
                 raise unknown_name(f"parameter in `{field}`,", value, self.params)
-            self.taken.setdefault(field, set()).add(value)
+            self.reads.setdefault(field, set()).add(value)
             return self.params[value]
         if isinstance(value, list | tuple):
             return [self.resolve(field, item) for item in value]
-        return value
+        return self.called(field, value)
 
     def _implicit(self, field: str, name: str) -> Any:
         if name in self.fields:
