@@ -1,6 +1,7 @@
 """The table of methods, and `solve`."""
 
 import time
+from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -11,8 +12,7 @@ from .._base.progress import Progress
 from ..errors import ProblemError, unknown_name
 from ..problem import Problem
 from ..solution import Solution
-from ..system import System
-from .declaration import Method
+from .declaration import HIGH_INDEX, Method, require_problem
 
 # Each is a module here that declares its `METHOD`.
 NAMES = (
@@ -42,16 +42,18 @@ def _declared(name: str) -> Method:
 
 def methods_for(problem: Problem) -> list[Method]:
     """The methods that can take `problem`."""
-    return [method for method in map(get_method, NAMES) if not method.obstacle(problem)]
+    able = [method for method in map(get_method, NAMES) if not method.obstacle(problem)]
+    if HIGH_INDEX.present(problem):
+        return [method for method in able if HIGH_INDEX in method.takes]
+    return able
 
 
-def require_problem(problem: Any) -> None:
-    """Raise unless `problem` is a `Problem`."""
-    if not isinstance(problem, Problem):
-        raise ProblemError(
-            f"Expected a Problem, not {type(problem).__name__}. Make one with "
-            "fd.Problem(fun, t_span, y0, alpha), fd.parse(text) or fd.examples.get(name)."
-        )
+def checked_method(problem: Problem, name: str, options: Mapping[str, object]) -> Method:
+    """The method called `name`, once `problem` and the names in `options` have been checked."""
+    require_problem(problem)
+    method = get_method(name)
+    method.check_options(options, problem, map(get_method, NAMES))
+    return method
 
 
 def solve(
@@ -71,15 +73,13 @@ def solve(
     `.partial`, if the method fails.
     """
     started = time.perf_counter()
-    require_problem(problem)
-    chosen = get_method(method)
-    chosen.check_options(options, problem)
+    chosen = checked_method(problem, method, options)
     if obstacle := chosen.obstacle(problem):
         able = ", ".join(repr(other.name) for other in methods_for(problem))
-        raise ProblemError(f"The {method} method cannot take {obstacle}. Use one of: {able}.")
+        cure = f"Use one of: {able}." if able else f"No method can take {HIGH_INDEX.phrase}."
+        raise ProblemError(f"The {method} method cannot take {obstacle}. {cure}")
     # Trial values may overflow or leave a function's domain; the methods test for that.
     with np.errstate(all="ignore"), Progress(method, progress) as report:
-        system = System(problem, method, *chosen.tolerances(options))
-        solution = chosen.run(system, report, **options)
+        solution = chosen.run(chosen.start(problem, options), report, **options)
     solution.stats["seconds"] = time.perf_counter() - started
     return solution

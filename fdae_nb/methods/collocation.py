@@ -204,10 +204,7 @@ class _Solver:
     def jacobian(self, Y: Array, span: float, typical: Array) -> Array:
         """`typical` follows the whole of Y: near a start from 0, values are tiny but rates not."""
         self.factorizations += 1
-        system = self.system
-        usual, system.typical = system.typical, typical
-        slopes = system.jacobian(span * self.times, Y)
-        system.typical = usual
+        slopes = self.system.jacobian(span * self.times, Y, typical=typical)
         matrix = np.empty(Y.shape * 2)
         for alpha, own, E, A in self.groups:
             for i in own:

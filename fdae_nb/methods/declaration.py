@@ -1,7 +1,8 @@
 """What a method says about itself. Refusals, the explorer's menu and the docs follow from it."""
 
 import inspect
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,9 @@ from ..errors import ProblemError, unknown_name
 from ..problem import Problem
 from ..problem.linear import is_linear
 from ..solution import Solution
+from ..system import PlainForm, System
+from ..system.constraints import high_index_message
+from ..system.start import has_high_index, start
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,9 @@ NONLINEAR = Feature(
     "a problem not declared linear (a LinearProblem, or linear equations as text)",
     lambda p: not is_linear(p),
 )
+# A method refuses this one unless it lists it in `takes`. It shows only when the constraints are
+# solved, so `Method.start` checks it, and `Method.obstacle` does not.
+HIGH_INDEX = Feature("index 2 or more", has_high_index)
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,7 @@ class Method:
     refuses: tuple[Feature, ...] = ()
     # Options that apply only while another option has a certain value.
     only_with: Mapping[str, tuple[str, Any]] = field(default_factory=dict)
+    takes: tuple[Feature, ...] = ()  # features that are refused by default
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
@@ -57,8 +65,10 @@ class Method:
         """What keeps this method from taking `problem`, if anything does."""
         return next((feature.phrase for feature in self.refuses if feature.present(problem)), None)
 
-    def check_options(self, options: Mapping[str, Any], problem: Problem) -> None:
-        """Raise for an option that this method does not have."""
+    def check_options(
+        self, options: Mapping[str, object], problem: Problem, others: Iterable["Method"] = ()
+    ) -> None:
+        """Raise for an option that this method lacks, naming those of `others` that have it."""
         for name in options:
             if name in self.defaults:
                 continue
@@ -67,16 +77,32 @@ class Method:
                     f"{name!r} belongs to the problem, not to the method. "
                     f"Solve problem.replace({name}=...) instead."
                 )
-            from . import NAMES, get_method  # the table imports this module
-
-            if owners := [repr(other) for other in NAMES if name in get_method(other).defaults]:
+            if owners := [repr(other.name) for other in others if name in other.defaults]:
                 raise ProblemError(
                     f"Unknown {self.name} option {name!r}: it belongs to {', '.join(owners)}. "
                     f"Choose such a method, or one of the options {', '.join(self.defaults)}."
                 )
             raise unknown_name(f"{self.name} option", name, [*self.defaults, "progress"])
 
-    def tolerances(self, options: Mapping[str, Any]) -> tuple[float, Any]:
-        """(rtol, atol): how far initial values may be moved without a warning."""
+    def start(self, problem: Problem, options: Mapping[str, object]) -> System:
+        """The system for `run`, with consistent initial values."""
         rtol = checks.positive(options.get("rtol", 1e-6), "`rtol`")
-        return rtol, checks.vector(options.get("atol", 1e-9), "`atol`")
+        atol = checks.vector(options.get("atol", 1e-9), "`atol`")
+        if atol.size not in (1, problem.n) or (least := min(atol.tolist())) < 0:
+            raise ProblemError(
+                f"`atol` is {atol.tolist()}. Give one number ≥ 0, or {problem.n}, one per unknown."
+            )
+        system = System(PlainForm.of(problem), self.name, smallest=least / rtol or math.inf)
+        start(system, rtol, atol)
+        if system.high_index and HIGH_INDEX not in self.takes:
+            raise ProblemError(high_index_message(system, 0.0))
+        return system
+
+
+def require_problem(problem: object) -> None:
+    """Raise unless `problem` is a `Problem`."""
+    if not isinstance(problem, Problem):
+        raise ProblemError(
+            f"Expected a Problem, not {type(problem).__name__}. Make one with "
+            "fd.Problem(fun, t_span, y0, alpha), fd.parse(text) or fd.examples.get(name)."
+        )

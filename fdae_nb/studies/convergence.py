@@ -11,7 +11,7 @@ from .._base import Array, checks
 from .._base.progress import Progress
 from .._pickles import Stored
 from ..errors import ProblemError, SolverError, collected_warnings
-from ..methods import get_method, require_problem, solve
+from ..methods import checked_method, get_method, solve
 from ..problem import Problem
 from ..solution import Plottable, Solution
 from .table import Tabular
@@ -68,9 +68,7 @@ def convergence(
     error is taken at each solution's own times, or at the times `t`, against `problem.exact` or
     else a tight adaptive solve.
     """
-    require_problem(problem)
-    chosen = get_method(method)
-    chosen.check_options(options, problem)
+    chosen = checked_method(problem, method, options)
     option = next(iter(chosen.choices))
     if np.ndim(sizes := options.pop(option, None)) != 1 or not len(sizes):
         example = list(chosen.choices[option][1:4])

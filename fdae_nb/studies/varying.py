@@ -5,7 +5,7 @@ from typing import Any
 
 from .._base.greek import spelling
 from ..errors import ProblemError, unknown_name
-from ..methods import get_method, require_problem
+from ..methods import checked_method
 from ..problem import Problem
 from ..problem.knobs import Knob, knobs
 
@@ -31,8 +31,7 @@ def chosen_knobs(problem: Problem, names: Iterable[Any]) -> list[Knob]:
 
 def require_solvable(problem: Any, method: str, options: Mapping[str, Any]) -> None:
     """Raise for what would make every solve fail, whatever the values."""
-    require_problem(problem)
-    get_method(method).check_options(options, problem)
+    checked_method(problem, method, options)
 
 
 def settings_text(values: Mapping[str, float], digits: int = 6) -> str:

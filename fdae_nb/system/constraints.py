@@ -1,21 +1,23 @@
 """Algebraic unknowns made consistent with the constraints at one instant."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._base import Array
 from ..errors import ProblemError
-
-if TYPE_CHECKING:
-    from . import System
+from .state import System
 
 # Sizes tried for an unknown in a difference quotient, relative to its typical size.
 _SIZES = (1.0, 1e3, 1e6, 1e9, 1e12, 1e-3, 1e-6)
 
 
+class HighIndexError(ProblemError):
+    """The constraints do not determine the algebraic unknowns."""
+
+
 def satisfy_constraints(
-    system: "System", t: float, y: Array, lag: Array | None, iterations: int = 100
+    system: System, t: float, y: Array, lag: Array | None, iterations: int = 100
 ) -> Array:
     """`y` (n,) with its algebraic entries solved for, by damped Newton iteration.
 
@@ -53,14 +55,14 @@ def satisfy_constraints(
                 return y
             raise point.no_solution(g)
     if solve is None and (not g.any() or not point.ever_regular):
-        raise point.high_index()
+        raise HighIndexError(high_index_message(system, t))
     raise point.no_solution(g)
 
 
 class _Constraints:
     """The constraints at one time, as functions of the algebraic unknowns."""
 
-    def __init__(self, system: "System", t: float, lag: Array | None) -> None:
+    def __init__(self, system: System, t: float, lag: Array | None) -> None:
         self.system, self.t, self.lag = system, t, lag
         self.free = system.algebraic
         self.ever_regular = False
@@ -102,7 +104,7 @@ class _Constraints:
 
         A quotient counts only if two step sizes agree on it, so that noise is not a slope.
         """
-        typical, free = self.system.typical, self.free
+        typical, free = self.system.typical.copy(), self.free
         matrix, doubt = np.zeros((free.size, free.size)), np.full((free.size, free.size), 1e-2)
         todo, sizes = np.arange(free.size), np.maximum(abs(y[free]), typical[free])
         for factor in _SIZES:
@@ -122,22 +124,26 @@ class _Constraints:
             todo = todo[unsure.any(axis=0) | ~matrix[:, todo].any(axis=0)]
             if not todo.size:
                 break
+        self.system.rescale(typical)
         return matrix, float(doubt[matrix != 0].max(initial=0))
-
-    def _unknowns(self) -> str:
-        return ", ".join(self.system.problem.names[i] for i in self.free[:8])
-
-    def high_index(self) -> ProblemError:
-        return ProblemError(
-            f"The constraints do not determine {self._unknowns()} at "
-            f"t={self.t + self.system.t0:g}: their derivative by the algebraic unknowns is "
-            "singular, so the problem has index 2 or more. Only index 1 is supported. "
-            "Differentiate or rewrite the constraints until they can be solved for these unknowns."
-        )
 
     def no_solution(self, g: Array) -> ProblemError:
         return ProblemError(
-            f"Found no solution of the constraints for {self._unknowns()} at "
-            f"t={self.t + self.system.t0:g}: the residual stays at {abs(g).max():.3g}. Check the "
-            "constraints and the other initial values, or start from a closer first guess."
+            f"Found no solution of the constraints for {_place(self.system, self.t)}: the residual "
+            f"stays at {abs(g).max():.3g}. Check the constraints and the other initial values, or "
+            "start from a closer first guess."
         )
+
+
+def high_index_message(system: System, t: float) -> str:
+    """What to tell a user whose constraints are singular at time t."""
+    return (
+        f"The constraints do not determine {_place(system, t)}: their derivative by the algebraic "
+        "unknowns is singular, so the problem has index 2 or more. Only index 1 is supported. "
+        "Differentiate or rewrite the constraints until they can be solved for these unknowns."
+    )
+
+
+def _place(system: System, t: float) -> str:
+    names = ", ".join(system.problem.names[i] for i in system.algebraic[:8])
+    return f"{names} at t={t + system.t0:g}"

@@ -1,25 +1,57 @@
 """Initial values that satisfy the constraints, and what the user should know about them."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base import Array
-from ..errors import ProblemError, warn
-from ..problem import FIRST_GUESSES
-from .constraints import satisfy_constraints
-
-if TYPE_CHECKING:
-    from . import System
+from ..errors import ProblemError, collected_warnings, warn
+from ..problem import FIRST_GUESSES, Problem
+from .constraints import HighIndexError, satisfy_constraints
+from .form import PlainForm
+from .state import System
 
 _FEW = 30  # algebraic unknowns among which a second root is looked for
 
 
-def consistent_start(system: "System", lag: Array | None, rtol: float, atol: Array) -> Array:
-    """`system.y0` with the algebraic unknowns solved for."""
+def start(system: System, rtol: float, atol: Array) -> None:
+    """Solve the constraints for the algebraic unknowns in `system.y0`, or set `high_index`.
+
+    Warns if that moves a given value by more than the tolerance, or picks one of several roots.
+    """
+    if not system.algebraic.size:
+        return
+    lag = system.history(-system.delays)[None] if system.delays.size else None
     free = list(system.problem._unguessed)
-    y0 = _first_root(system, lag, free)
+    try:
+        y0 = _first_root(system, lag, free)
+    except HighIndexError:
+        system.high_index = True
+        return
+    _warn_of_changes(system, lag, free, y0, rtol, atol)
+    system.y0 = y0
+    # The default history takes the corrected values, unless they were derived from it.
+    if lag is not None:
+        rates = system.rhs(np.zeros(1), y0[None], lag)
+        moved = system.rhs(np.zeros(1), y0[None], np.broadcast_to(y0, lag.shape))
+        if (rates == moved)[0, system.algebraic].all():
+            system.resting = y0
+
+
+def has_high_index(problem: Problem) -> bool:
+    """Whether `start` would find the index to be 2 or more."""
+    if not problem.algebraic and problem.mass is None:
+        return False
+    system = System(PlainForm.of(problem), "")
+    # Any other failure says nothing of the index, and is for a solve to report.
+    with suppress(Exception), collected_warnings(), np.errstate(all="ignore"):
+        start(system, 0.0, np.zeros(1))
+    return system.high_index
+
+
+def _warn_of_changes(
+    system: System, lag: Array | None, free: list[int], y0: Array, rtol: float, atol: Array
+) -> None:
     old, new = system.to_user(system.y0), system.to_user(y0)
     far = abs(new - old) > atol + rtol * abs(new)
     far[free] = False
@@ -36,7 +68,6 @@ def consistent_start(system: "System", lag: Array | None, rtol: float, atol: Arr
             f"The constraints have several solutions at the start: took {names[i]} = {y0[i]:.6g}, "
             f"but {other[i]:.6g} fits too. Give {names[i]} an initial value to choose."
         )
-    return y0
 
 
 def _guessed(y: Array, free: list[int], guess: float) -> Array:
@@ -45,7 +76,7 @@ def _guessed(y: Array, free: list[int], guess: float) -> Array:
     return trial
 
 
-def _first_root(system: "System", lag: Array | None, free: list[int]) -> Array:
+def _first_root(system: System, lag: Array | None, free: list[int]) -> Array:
     try:
         return satisfy_constraints(system, 0.0, system.y0, lag)
     except ProblemError:
@@ -55,7 +86,7 @@ def _first_root(system: "System", lag: Array | None, free: list[int]) -> Array:
         raise
 
 
-def _other_root(system: "System", lag: Array | None, free: list[int], y0: Array) -> Array | None:
+def _other_root(system: System, lag: Array | None, free: list[int], y0: Array) -> Array | None:
     """A root other than `y0` that a stock guess leads to quickly."""
     size = np.maximum(abs(y0), 1) * np.isin(np.arange(system.n), free)
     lags = None if lag is None else lag.repeat(2, axis=0)

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._base.greek import spelling
 from ..errors import ProblemError, SolverError, collected_warnings, unknown_name, warn
-from ..methods import get_method, require_problem, solve
+from ..methods import checked_method, solve
 from ..problem import Problem
 from ..problem.knobs import knobs
 from ..solution import Solution
@@ -44,8 +44,7 @@ def explore(
 
     The explorer has `.controls` (name → widget), `.solution`, and `.error` (None, or what failed).
     """
-    require_problem(problem)
-    get_method(method).check_options(options, problem)
+    checked_method(problem, method, options)
     overlay = None
     if data is not None:
         from .data_overlay import DataOverlay

@@ -88,10 +88,10 @@ class BlockSolver:
         self.iterations += root.iterations
         self.y[nodes] = root.y - root.correction
         self._peak = np.maximum(self._peak, abs(self.y[nodes]).max(axis=0))
-        typical = self.system.typical
-        np.maximum(typical, 1e-3 * self._peak, out=typical)
+        typical = np.maximum(self.system.typical, 1e-3 * self._peak)
         if root.iterations > _LABORIOUS:  # a tiny unknown may need finer difference quotients
             np.minimum(typical, self._floor(), out=typical, where=self._peak > 0)
+        self.system.rescale(typical)
         if root.iterations:
             self._sign = self._latest_sign
         if 0 < root.iterations <= _QUICK:

@@ -92,13 +92,13 @@ class _March:
         known, previous = self._known(1), self.y[last : last + 1].copy()
         explicit = previous.copy()
         explicit[:, self.rows] = known[:, self.rows] + self.kernel[0] * self.rates[-1, self.rows]
-        system.domain_error, typical, failures = None, system.typical.copy(), list[str]()
+        system.domain_error, typical, failures = None, system.typical, list[str]()
         # The previous value may be a singular point, such as 0 under a root. The size of an
         # unknown that starts at 0 is a guess, which can spoil the difference quotients. Whichever
         # size works is kept. The last resort takes values far below that size for rounding.
         attempts = [(previous, 1.0), (explicit, 1.0), *((previous, f) for f in _RESIZINGS)]
         for guess, factor in attempts:
-            system.typical[:] = typical * np.where(system.y0 == 0, factor, 1)
+            system.rescale(typical * np.where(system.y0 == 0, factor, 1))
             if len(failures) == len(attempts) - 1:
                 self.block.negligible = 1e-3 * typical
             if (rates := self.block.solve(last + 1, known, guess, damped=True)) is not None:

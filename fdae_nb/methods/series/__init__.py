@@ -53,7 +53,7 @@ def _run(system: System, progress: Callable[[float], None], *, terms: int = 300)
     record = Record(system.n)
     y = _unknowns(record, system.y0)
     try:
-        rates = system.plain_rates(y, _follow(system.problem, record, system.to_user(y)))
+        rates = system.form.plain_rates(y, _follow(system.problem, record, system.to_user(y)))
     except NoSeries as reason:
         raise ProblemError(
             f"The series method cannot take {_phrase(reason)}. Use 'picard' or 'adaptive'."

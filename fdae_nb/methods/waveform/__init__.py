@@ -23,8 +23,7 @@ from ...errors import ProblemError
 from ...problem import Problem
 from ...solution import Solution
 from ...system import System
-from .. import require_problem
-from ..declaration import NONLINEAR, Method
+from ..declaration import NONLINEAR, Method, require_problem
 from ..grid.nodes import STEP_CHOICES, Grid
 from .relaxation import Relaxation
 from .splitting import Radii, leading_part, matrices_of, radii
@@ -95,6 +94,6 @@ def spectral_radii(problem: Problem, **options: Any) -> Radii:
         raise ProblemError(f"Waveform relaxation cannot take {obstacle}.")
     chosen = METHOD.defaults | options
     with np.errstate(all="ignore"):
-        grid = Grid(System(problem, METHOD.name, *METHOD.tolerances({})), chosen["m"])
+        grid = Grid(METHOD.start(problem, {}), chosen["m"])
         whole = matrices_of(problem)
         return radii(grid, whole, leading_part(whole, chosen["splitting"], chosen["omega"]))
