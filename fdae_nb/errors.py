@@ -1,4 +1,8 @@
-"""What can go wrong, and helpers for saying so."""
+"""What can go wrong, and helpers for saying so.
+
+A message is a string in Python's wording. What another front end must put differently is a field,
+joined to the rest with `+` (an f-string would flatten it): `"Raise " + Option("m") + "."`.
+"""
 
 import re
 import sys
@@ -7,24 +11,118 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Self
 
 
 class ProblemError(ValueError):
-    """The input is wrong. The message names the cause and the cure."""
+    """The input is wrong. The message names the cause and the cure.
+
+    Examples
+    --------
+    >>> try:
+    ...     fd.solve(fd.examples.get("akzo"), "hybrid", m=0)
+    ... except fd.ProblemError as error:
+    ...     print(error)
+    `m` is 0. It must be a whole number, at least 1.
+    """
 
 
 class SolverError(RuntimeError):
-    """A solve failed. `partial` is the `Solution` computed before that, or None."""
+    """A solve failed.
 
-    def __init__(self, message: str, partial: Any = None) -> None:
+    Parameters
+    ----------
+    message : str
+        Where and why it failed, and what to try.
+    partial : Solution, optional
+        What was computed before that. It is kept as the attribute `partial`.
+
+    Examples
+    --------
+    The solution of y' = y² from y(0) = 1 blows up at t = 1.
+
+    >>> try:
+    ...     fd.solve(fd.Problem(lambda t, y: y**2, 2, 1, 1))
+    ... except fd.SolverError as error:
+    ...     print(f"{error.partial.t[-1]:.3f}")
+    1.000
+    """
+
+    def __init__(self, message: str, partial: object = None) -> None:
         super().__init__(message)
-        self.partial = partial
+        self.partial: Any = partial  # `Solution` is defined in a later layer
 
 
 class AccuracyWarning(UserWarning):
-    """There is a result, but it may not be the one that was asked for."""
+    """There is a result, but it may not be the one that was asked for.
 
+    Examples
+    --------
+    Make it an error:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=fd.AccuracyWarning):
+    ...     fd.solve(fd.parse("x' = y; y = x; x(0) = 1; y(0) = 5; t in [0, 1]"))
+    Traceback (most recent call last):
+    fdae_nb.errors.AccuracyWarning: The initial values did not satisfy the constraints...
+    """
+
+
+class _Wording(str):
+    def __add__(self, other: str) -> "Message":
+        return Message(self, other)
+
+    def __radd__(self, other: str) -> "Message":
+        return Message(other, self)
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)  # only Python opens a pickle, and it then names no class of ours
+
+
+class Message(_Wording):
+    """Plain text and fields in a row."""
+
+    parts: tuple[str, ...]
+
+    def __new__(cls, *texts: str) -> Self:
+        self = super().__new__(cls, "".join(texts))
+        self.parts = tuple(
+            part for text in texts for part in (text.parts if isinstance(text, Message) else [text])
+        )
+        return self
+
+
+class Option(_Wording):
+    """An option of a method or an argument of `fit`: `name` in backticks, or name=value."""
+
+    name: str
+    value: object
+
+    def __new__(cls, name: str, value: object = None) -> Self:
+        self = super().__new__(cls, f"`{name}`" if value is None else f"{name}={value}")
+        self.name, self.value = name, value
+        return self
+
+
+class Advice(_Wording):
+    """Words for Python, with those for the command line or the explorer where they differ."""
+
+    shell: str
+    explorer: str
+
+    def __new__(cls, python: str, shell: str | None = None, explorer: str | None = None) -> Self:
+        self = super().__new__(cls, python)
+        self.shell = python if shell is None else shell
+        self.explorer = python if explorer is None else explorer
+        return self
+
+
+class Partial(_Wording):
+    """The sentence that points to an error's `partial`, of use only to whoever holds the error."""
+
+
+SPAN = Advice("`t_span`", shell="the span")
+FUN = Advice("`fun`", shell="the equations")
 
 _SCIPY_HABITS = {
     "args": "Give the problem its parameters by name, as params={'k': 2.0}.",
@@ -34,11 +132,18 @@ _SCIPY_HABITS = {
 }
 
 
+def message_of(error: BaseException) -> str:
+    """`str(error)`, with its fields."""
+    return error.args[0] if error.args and isinstance(error.args[0], _Wording) else str(error)
+
+
 def brief(error: Exception) -> str:
     """An error's message for a reader who does not hold the error, and so has no `.partial`."""
     if not isinstance(error, ProblemError | SolverError):
         return f"{type(error).__name__}: {error}"
-    return re.sub(r" The (?:(?!\. ).)*`partial`[^.]*\.", "", str(error))
+    parts = (p for p in Message(message_of(error)).parts if not isinstance(p, Partial))
+    sentence = r" The (?:(?!\. ).)*`partial`[^.]*\."
+    return Message(*(re.sub(sentence, "", p) if type(p) is str else p for p in parts))
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> ProblemError:
@@ -51,7 +156,7 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> ProblemError:
         hint = f" {_SCIPY_HABITS[str(name)]}"
     listed = ", ".join(choices[:40]) + (", …" if len(choices) > 40 else "")
     options = f" Choose from: {listed}." if choices else " There are none to choose from."
-    return ProblemError(f"Unknown {kind} {name!r}.{hint}{options}")
+    return ProblemError("Unknown " + kind + f" {name!r}.{hint}{options}")
 
 
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)

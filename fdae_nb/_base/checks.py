@@ -19,16 +19,16 @@ def real_array(value: Any, what: str, finite: bool = True) -> Array:
         array = np.array(None)
     if array.dtype.kind == "c":
         raise ProblemError(
-            f"{what} is complex: {reprlib.repr(value)}. Only real values are supported; write "
+            what + f" is complex: {reprlib.repr(value)}. Only real values are supported; write "
             "a complex unknown as its real and imaginary parts."
         )
     if array.dtype.kind not in "biuf":
         raise ProblemError(
-            f"{what} must be numbers in a regular shape, but is {reprlib.repr(value)}."
+            what + f" must be numbers in a regular shape, but is {reprlib.repr(value)}."
         )
     if finite and not np.isfinite(array).all():
         raise ProblemError(
-            f"{what} holds NaN or infinity: {reprlib.repr(array.tolist())}. Use finite values."
+            what + f" holds NaN or infinity: {reprlib.repr(array.tolist())}. Use finite values."
         )
     return array.astype(float, copy=False)
 
@@ -39,7 +39,7 @@ def vector(value: Any, what: str) -> Array:
         return frozen(np.array([float(value)]))
     array = real_array(value, what)
     if array.size and array.size != max(array.shape, default=1):
-        raise ProblemError(f"{what} has shape {array.shape}. Give a number or a flat list.")
+        raise ProblemError(what + f" has shape {array.shape}. Give a number or a flat list.")
     return frozen(array.ravel())
 
 
@@ -48,7 +48,7 @@ def square_matrix(value: Any, what: str, n: int, finite: bool = True) -> Array:
     array = np.atleast_2d(real_array(value.toarray() if is_sparse(value) else value, what, finite))
     if array.shape != (n, n):
         raise ProblemError(
-            f"{what} has shape {array.shape}, but there are {n} unknowns. "
+            what + f" has shape {array.shape}, but there are {n} unknowns. "
             f"Give a matrix of shape {(n, n)}."
         )
     return frozen(array)
@@ -59,10 +59,10 @@ def number(value: Any, what: str) -> float:
     if is_plain(value):
         return float(value)
     if value is None or isinstance(value, str | int):
-        raise ProblemError(f"{what} must be a finite number, but is {reprlib.repr(value)}.")
+        raise ProblemError(what + f" must be a finite number, but is {reprlib.repr(value)}.")
     array = real_array(value, what)
     if array.size != 1:
-        raise ProblemError(f"{what} must be one number, but has shape {array.shape}.")
+        raise ProblemError(what + f" must be one number, but has shape {array.shape}.")
     return float(array.item())
 
 
@@ -70,7 +70,7 @@ def positive(value: Any, what: str) -> float:
     """One number above zero."""
     checked = number(value, what)
     if checked <= 0:
-        raise ProblemError(f"{what} is {checked:g}. It must be above 0.")
+        raise ProblemError(what + f" is {checked:g}. It must be above 0.")
     return checked
 
 
@@ -78,7 +78,7 @@ def count(value: Any, what: str, least: int = 1) -> int:
     """A whole number; 1e4 counts as one."""
     checked = number(value, what)
     if isinstance(value, bool) or checked != int(checked) or checked < least:
-        raise ProblemError(f"{what} is {value!r}. It must be a whole number, at least {least}.")
+        raise ProblemError(what + f" is {value!r}. It must be a whole number, at least {least}.")
     return int(checked)
 
 
@@ -86,7 +86,7 @@ def interval(value: Any, what: str) -> tuple[float, float]:
     """A pair (low, high) with low < high."""
     ends = vector(value, what)
     if ends.size != 2 or ends[0] >= ends[1]:
-        raise ProblemError(f"{what} is {value!r}. Give a pair (low, high) with low < high.")
+        raise ProblemError(what + f" is {value!r}. Give a pair (low, high) with low < high.")
     return float(ends[0]), float(ends[1])
 
 

@@ -16,4 +16,4 @@ def require_within(what: str, size: int, limit: int, cure: str) -> None:
     """Raise `ProblemError` if `size` is past `limit`."""
     if size > limit:
         shown = f"{size:,}" if size < 1e15 else "enormous"
-        raise ProblemError(f"{what} is {shown}, past the limit of {limit:,}. {cure}")
+        raise ProblemError(what + f" is {shown}, past the limit of {limit:,}. " + cure)

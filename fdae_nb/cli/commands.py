@@ -2,10 +2,11 @@
 
 import os
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
-import fdae_nb
-
+from .. import examples as catalogue
+from .. import methods
 from .._base import checks, limits
 from ..errors import ProblemError, collected_warnings, warn
 from ..jupyter import tutorials
@@ -22,7 +23,7 @@ def solve(arguments: Namespace) -> None:
     if (points := arguments.points) is not None:
         size = checks.count(points, "--points", least=2) * problem.n
         limits.require_within("--points × unknowns", size, MOST_VALUES, "Ask for fewer.")
-    solution = fdae_nb.solve(problem, arguments.method, **inputs.options(arguments, problem))
+    solution = methods.solve(problem, arguments.method, **inputs.options(arguments, problem))
     samples = Samples(solution)
     if arguments.csv:
         outputs.save_csv(solution, samples.rows(points), arguments.csv, arguments.force)
@@ -35,11 +36,13 @@ def solve(arguments: Namespace) -> None:
 
 
 def fit(arguments: Namespace) -> None:
+    from ..studies.fit import fit as fit_model  # pandas is slow to import
+
     sources = [arguments.model, arguments.data]
     outputs.check_targets({"--plot": arguments.plot}, sources, arguments.force)
     problem = inputs.problem(arguments)
     with collected_warnings() as doubts:
-        result = fdae_nb.fit(
+        result = fit_model(
             problem,
             inputs.data(arguments.data, arguments.sheet),
             inputs.bounds(arguments.vary, problem),
@@ -51,16 +54,16 @@ def fit(arguments: Namespace) -> None:
         )
     if arguments.plot:
         outputs.save_plot(result, arguments.plot, arguments.force)
-    print(for_shell(str(result)))
+    print(replace(result, notes=tuple(map(for_shell, result.notes))))
     for doubt in doubts:
         if doubt not in result.notes:  # those are in the summary
             warn(doubt)
 
 
 def examples(_: Namespace) -> None:
-    names = fdae_nb.examples.names()
+    names = catalogue.names()
     for name in names:
-        print(f"{name:{max(map(len, names))}}  {fdae_nb.examples.get(name).title}")
+        print(f"{name:{max(map(len, names))}}  {catalogue.get(name).title}")
 
 
 def lab(folder: str, options: list[str]) -> None:

@@ -7,8 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import fdae_nb
-
 from .. import examples
 from .._base.greek import spelling
 from ..errors import ProblemError, unknown_name
@@ -21,7 +19,9 @@ def problem(arguments: Namespace) -> Problem:
     """MODEL, with the changes of `--set`."""
     name = arguments.model
     if not _is_example(name):
-        found = fdae_nb.load(name)
+        from ..equations import load  # an example may need no parser
+
+        found = load(name)
     elif name in examples.names():
         found = examples.get(name)
     else:

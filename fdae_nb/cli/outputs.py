@@ -5,15 +5,12 @@ import io
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-import fdae_nb
-
 from .._base import Array
 from ..errors import ProblemError
-from ..solution import Solution
+from ..solution import Plottable, Solution
 from .sampling import Samples
 
 _FORMATS = (".png", ".pdf", ".svg")
@@ -73,9 +70,9 @@ def save_csv(solution: Solution, times: Array, name: str, force: bool) -> None:
     _write(name, content.encode("utf-8" if content.isascii() else "utf-8-sig"), force)
 
 
-def save_plot(result: Any, name: str, force: bool, **options: Any) -> None:
+def save_plot(result: Plottable, name: str, force: bool, **options: str) -> None:
     picture = io.BytesIO()
-    fdae_nb.plot(result, **options).savefig(picture, format=Path(name).suffix[1:].lower(), dpi=200)
+    result.plot(**options).savefig(picture, format=Path(name).suffix[1:].lower(), dpi=200)
     _write(name, picture.getvalue(), force)
 
 

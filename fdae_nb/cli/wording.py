@@ -1,9 +1,30 @@
-"""The library's cures, which are Python, in the terms of the command line."""
+"""The library's messages in the terms of the command line."""
 
 import re
 from collections.abc import Sequence
 
+from ..errors import Advice, Message, Option
 from ..methods import NAMES, get_method
+
+# The arguments that have flags of their own; any other is an option of the method.
+_FLAGS = {"columns": "--column", "starts": "--starts", "vary": "--vary", "weights": "--weights"}
+
+
+def for_shell(message: str) -> str:
+    """`message` with flags in place of arguments."""
+    return "".join(map(_worded, Message(message).parts))
+
+
+def _worded(part: str) -> str:
+    match part:
+        case Option(name=name, value=value) if name in _FLAGS:
+            return _FLAGS[name] if value is None else f"{_FLAGS[name]} {value}"
+        case Option(name=name, value=value):
+            return f"`--option {name}`" if value is None else f"--option {name}={value}"
+        case Advice():
+            return for_shell(part.shell)
+    return _reworded(part)
+
 
 _REWORDINGS = {
     r"columns=\{'t': 'Hours', (['\"])(.+?)\1: 'Reading'\}": r"--column t=Hours \2=Reading",
@@ -29,7 +50,7 @@ def _options() -> set[str]:
     return {option for name in NAMES for option in get_method(name).defaults}
 
 
-def for_shell(message: str) -> str:
+def _reworded(message: str) -> str:
     """`message` with flags in place of arguments."""
     options = "|".join(sorted(_options()))
     rewordings = _REWORDINGS | {
@@ -52,7 +73,8 @@ def stray_option(words: Sequence[str], strays: Sequence[str]) -> str:
     name, _, value = flag.lstrip("-").partition("=")
     after = words[words.index(flag) + 1 :][:1]
     value = value or (after[0] if after and not after[0].startswith("--") else "VALUE")
-    if (option := name.replace("-", "_")) in _options():
+    option = name.replace("-", "_")
+    if any(option in get_method(method).defaults for method in NAMES):
         return f"{message}\nFor an option of the method, write --option {option}={value}."
     return (
         f"{message}\nFor a parameter of the model, write --set {name}={value}. "

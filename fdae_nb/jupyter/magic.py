@@ -1,15 +1,15 @@
 """The `%%fdae` cell magic."""
 
 from keyword import iskeyword
-from typing import Any
 
 from IPython.core.error import UsageError
+from IPython.core.interactiveshell import InteractiveShell
 from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
 from IPython.display import display
 
-import fdae_nb
-
+from ..equations import parse
 from ..errors import ProblemError
+from ..views.explore import explore
 
 
 @magics_class
@@ -29,7 +29,7 @@ class _Magics(Magics):
                 "begin the equations on the next line."
             )
         try:
-            problem = fdae_nb.parse("\n" + cell)  # so that line numbers are those of the cell
+            problem = parse("\n" + cell)  # so that line numbers are those of the cell
         except ProblemError as error:
             # The fault is in the cell, so our own traceback would only bury the message.
             lines = str(error).split("\n")
@@ -38,9 +38,9 @@ class _Magics(Magics):
         if name and self.shell:
             self.shell.push({name: problem})
         display(problem)
-        display(fdae_nb.explore(problem))
+        display(explore(problem))
 
 
-def register(shell: Any) -> None:
+def register(shell: InteractiveShell) -> None:
     """Add `%%fdae` to an IPython shell."""
     shell.register_magics(_Magics)

@@ -5,13 +5,12 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._base import Array
-from ..errors import ProblemError
+from ..errors import Advice, ProblemError
 from .sheet import Sheet
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "—", "."}
@@ -21,15 +20,16 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,]
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # about one, or about a thousand
 _DATE = re.compile(r"\d+:\d\d|\d+[-/.]\d+[-/.]\d+")
 _OTHER = {".": ",", ",": "."}
+_BY_PANDAS = ", or read the file with pandas.read_csv(..., decimal=...) and pass the result"
 
 
-def is_number(cell: Any) -> bool:
+def is_number(cell: object) -> bool:
     """Whether a cell is a number in any notation."""
     text = str(cell).translate(_SIGNS).strip()
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
-def is_missing(cell: Any) -> bool:
+def is_missing(cell: object) -> bool:
     """Whether a cell is empty, or holds one of the usual signs for no value."""
     if isinstance(cell, str):
         return cell.translate(_SIGNS).strip().casefold() in _MISSING
@@ -60,7 +60,7 @@ class _Column:
         for row in np.flatnonzero(np.isinf(self._values)):
             raise self._error(row, "is infinite. Correct the cell, or leave it empty.")
 
-    def _read(self, row: int, cell: Any) -> float:
+    def _read(self, row: int, cell: object) -> float:
         if isinstance(cell, str):
             text = (cell if cell.isascii() else cell.translate(_SIGNS)).strip()
             if _EITHER.fullmatch(text):
@@ -100,8 +100,9 @@ class _Column:
                 raise self._error(
                     row,
                     f"may mean {text.replace(',', '.')} or {text.replace(mark, '')}, and the other "
-                    f"cells do not settle it. Write it as {text}0 or as {text.replace(mark, '')}, "
-                    "or read the file with pandas.read_csv(..., decimal=...) and pass the result.",
+                    f"cells do not settle it. Write it as {text}0 or as {text.replace(mark, '')}"
+                    + Advice(_BY_PANDAS, shell="")
+                    + ".",
                 )
         return self._values
 
@@ -109,9 +110,9 @@ class _Column:
         # A lone 1.030 among 2,31 and 0,84 is more likely a slip of the finger than a thousand.
         return grouped or not self.marks or (mark == "," == self._sheet.separator)
 
-    def _error(self, row: Any, fault: str) -> ProblemError:
+    def _error(self, row: int | np.integer, fault: str) -> ProblemError:
         cell = self._sheet.cells.iloc[row, self._position]
         return ProblemError(
             f"{self._sheet.place(row)}, column {self._sheet.labels[self._position]!r}: "
-            f"{str(cell)[:60]!r} {fault}"
+            f"{str(cell)[:60]!r} " + fault
         )

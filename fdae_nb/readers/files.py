@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from .._base import limits
-from ..errors import ProblemError, unknown_name
+from ..errors import Advice, ProblemError, unknown_name
 from .cells import is_missing, is_number
 from .decoding import read_bytes, read_text
 from .headers import Headers, tidy
@@ -217,7 +217,11 @@ def _from_workbook(content: bytes, origin: str, headers: Headers, chosen: str | 
     if others:
         raise ProblemError(
             f"The sheets {', '.join(map(repr, [name, *others]))} of {origin} each hold "
-            f"measurements. Pass one, as in pandas.read_excel({origin}, sheet_name={name!r})."
+            "measurements. "
+            + Advice(
+                f"Pass one, as in pandas.read_excel({origin}, sheet_name={name!r}).",
+                shell=f"Choose one, as in --sheet {name!r}.",
+            )
         )
     index, cells = places[name][0], pages[name]
     cells.index += 1

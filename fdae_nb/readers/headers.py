@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._base.greek import spelling
-from ..errors import ProblemError, unknown_name
+from ..errors import Advice, Option, ProblemError, message_of, unknown_name
 
 _TIME = re.compile(r"(elapsed[ _]?)?(times?|zeit|temps|tiempo|tempo|tijd)([ _]\w{1,7})?")
 _TIME_UNIT = re.compile(r"(t_)?(ms|secs?|seconds?|mins?|minutes?|hrs?|hours?|days?|weeks?|years?)")
@@ -85,23 +85,34 @@ def _listed(labels: Sequence[str], found: Sequence[int]) -> str:
     return "Columns " + " and ".join(f"{i + 1} ({labels[i]!r})" for i in found[:5])
 
 
+def _mapping(headers: Mapping[str, str]) -> Advice:
+    """How to say which header each name has."""
+    entries = ", ".join(f"{name!r}: {header}" for name, header in headers.items())
+    words = " ".join(name + "=" + header.strip("'") for name, header in headers.items())
+    return Advice(f"columns={{{entries}}}", shell=f"--column {words}")
+
+
 class Headers:
     """Finds the time, called "t", and the unknowns among a table's headers."""
 
     def __init__(self, names: Sequence[str], columns: Any) -> None:
         self.names = tuple(names)
         self._given: dict[str, list[Any]] = {}
-        example = f"columns={{'t': 'Hours', {names[0]!r}: 'Reading'}}"
+        example = _mapping({"t": "'Hours'", names[0]: "'Reading'"})
         if not (columns is None or isinstance(columns, Mapping)):
             raise ProblemError(f"`columns` is {columns!r}. Give a mapping, such as {example}.")
         for key, value in (columns or {}).items():
             name = "t" if key == "time" and key not in names else spelling(str(key), names)
             if name != "t" and name not in names:
-                error = unknown_name("key of `columns`,", key, ["t", *names])
-                raise ProblemError(f"{error} The headers are the values, as in {example}.")
+                error = unknown_name("key of " + Option("columns") + ",", key, ["t", *names])
+                raise ProblemError(
+                    message_of(error) + " The headers are the values, as in " + example + "."
+                )
             self._given[name] = list(value) if isinstance(value, list | tuple) else [value]
         if len(self._given.get("t", [None])) != 1:
-            raise ProblemError(f"`columns` must name one column for 't', as in {example}.")
+            raise ProblemError(
+                Option("columns") + " must name one column for 't', as in " + example + "."
+            )
         # A problem may have thousands of unknowns, and each header is tried against them.
         self._similar: dict[str, list[str]] = {}
         for name in names:
@@ -124,26 +135,30 @@ class Headers:
         if not found["t"]:
             raise ProblemError(
                 f"Found no time among the headers of {origin}: {shown}. Call its column t or "
-                "time, or pass columns={'t': HEADER}."
+                "time, or pass " + _mapping({"t": "HEADER"}) + "."
             )
         owners: dict[int, str] = {}
         for name, positions in found.items():
             if len(positions) > 1 and name not in given:
                 raise ProblemError(
                     f"{_listed(labels, positions)} of {origin} could each be {name}. Rename one, "
-                    f"or choose with columns={{{name!r}: HEADER}}."
+                    "or choose with " + _mapping({name: "HEADER"}) + "."
                 )
             for i in positions:
                 if i in owners:
                     raise ProblemError(
                         f"Column {labels[i]!r} of {origin} is taken both for {owners[i]} and for "
-                        f"{name}. Spell it as one of them, or say which with `columns`."
+                        f"{name}. Spell it as one of them, or say which with "
+                        + Option("columns")
+                        + "."
                     )
                 owners[i] = name
         if len(owners) == 1:
             raise ProblemError(
                 f"No header of {origin} names an unknown ({', '.join(self.names[:20])}); the "
-                f"headers are {shown}. Rename one, or pass columns={{{self.names[0]!r}: HEADER}}."
+                f"headers are {shown}. Rename one, or pass "
+                + _mapping({self.names[0]: "HEADER"})
+                + "."
             )
         return {name: found[name] for name in ("t", *self.names) if found.get(name)}
 

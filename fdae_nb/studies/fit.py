@@ -8,7 +8,16 @@ import pandas as pd
 
 from .._base import Array, checks
 from .._base.progress import Progress
-from ..errors import ProblemError, SolverError, brief, collected_warnings, warn
+from ..errors import (
+    Advice,
+    Option,
+    ProblemError,
+    SolverError,
+    brief,
+    collected_warnings,
+    message_of,
+    warn,
+)
 from ..methods import solve
 from ..problem import Problem
 from ..problem.knobs import Knob
@@ -69,11 +78,10 @@ def fit_measurements(
     starts: int = 1,
     method: str = "adaptive",
     options: Mapping[str, Any] | None = None,
-    sliders: bool = False,
 ) -> Fit:
-    """`fit`, for measurements that are already read. With `sliders`, cures suit an explorer."""
+    """`fit`, for measurements that are already read."""
     bounds, given = _bounds(problem, vary)
-    starts = checks.count(starts, "`starts`")
+    starts = checks.count(starts, Option("starts"))
     if measured.t.size < len(bounds):
         raise ProblemError(
             f"{counted(measured.t.size, 'measurement')} cannot determine {len(bounds)} values. "
@@ -92,10 +100,11 @@ def fit_measurements(
             raise error or AssertionError
         raise SolverError(
             f"The problem could not be solved at its own values, or at {misfit.solves - 1} other "
-            f"points within the bounds. Start from values at which it can. At first: {error}",
+            "points within the bounds. Start from values at which it can. At first: "
+            + message_of(error),
             error.partial,
         ) from error
-    return _result(misfit, min(ends, key=lambda end: end.cost), sliders)
+    return _result(misfit, min(ends, key=lambda end: end.cost))
 
 
 def _bounds(problem: Problem, vary: Any) -> tuple[dict[str, tuple[float, float]], Array]:
@@ -128,7 +137,9 @@ def _bound(problem: Problem, knob: Knob, given: Any) -> tuple[float, float]:
         try:
             problem.replace(**{knob.name: high})
         except ProblemError as error:
-            raise ProblemError(f"{what}; lower the upper bound, or mend this. {error}") from None
+            raise ProblemError(
+                f"{what}; lower the upper bound, or mend this. " + message_of(error)
+            ) from None
     return low, high
 
 
@@ -144,22 +155,23 @@ def _solver_doubts(misfit: Misfit, problem: Problem, solution: Solution) -> list
         with collected_warnings():
             accurate = measured.residuals(solve(problem, "adaptive", progress=False, **tight))
     except (ProblemError, SolverError) as error:
-        return [f"An accurate solve fails at the fitted values, so doubt them. {brief(error)}"]
+        return ["An accurate solve fails at the fitted values, so doubt them. " + brief(error)]
     own = measured.residuals(solution)
     # An error the size of one typical residual can move a value by its standard error.
     scatter = np.linalg.norm(own) / np.sqrt(max(1, own.size - len(misfit.names)))
     if np.linalg.norm(own - accurate) <= max(scatter / 2, _TRUSTED * misfit.size):
         return []
-    cure = "Make the method's options finer, or use the adaptive method"
+    cure = "Make the method's options finer, or use the adaptive method."
+    if misfit.method == "adaptive":
+        cure = "Lower " + Option("rtol") + " and " + Option("atol") + "."
     return [
         f"The {misfit.method} method's own error rivals the residuals, so the fit is partly to "
         f"that error: solved accurately, these values give a sum of squares of "
-        f"{accurate @ accurate:.4g}, not {own @ own:.4g}. "
-        f"{'Lower `rtol` and `atol`' if misfit.method == 'adaptive' else cure}."
+        f"{accurate @ accurate:.4g}, not {own @ own:.4g}. " + cure
     ]
 
 
-def _result(misfit: Misfit, end: End, sliders: bool) -> Fit:
+def _result(misfit: Misfit, end: End) -> Fit:
     measured, names = misfit.measured, misfit.names
     failures = misfit.failures
     jacobian = misfit.jacobian(end.values, end.scale, range(len(names)), central=True)
@@ -175,17 +187,22 @@ def _result(misfit: Misfit, end: End, sliders: bool) -> Fit:
         doubts.append(
             f"The search did not converge: it stopped at {settings_text(params)}, but "
             f"{f'only after {MAX_TRIALS} steps' if end.exhausted else cause}. Start from other "
-            f"values{'' if sliders else ', narrow the bounds, or pass starts=10'}."
+            "values"
+            + Advice(", narrow the bounds, or pass " + Option("starts", 10), explorer="")
+            + "."
         )
     for i in np.flatnonzero(held):
         lower = values[i] - misfit.low[i] < misfit.high[i] - values[i]
         side, bound = ("lower", misfit.low[i]) if lower else ("upper", misfit.high[i])
-        how = "the bound in `vary`"
-        if sliders:
-            how = f"its range (`{names[i]} = … in [low, high]` in text, `ranges` or `vary`)"
+        how = Advice(
+            "the bound in " + Option("vary"),
+            explorer=f"its range (`{names[i]} = … in [low, high]` in text, `ranges` or `vary`)",
+        )
         doubts.append(
             f"{names[i]} ended on its {side} bound, {bound:g}, so it has no standard error, and "
-            f"any others take it as fixed. Widen {how} if the model allows, or start elsewhere."
+            "any others take it as fixed. Widen "
+            + how
+            + " if the model allows, or start elsewhere."
         )
     spare = measured.t.size - values.size
     if not spare:

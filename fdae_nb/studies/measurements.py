@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .._base import Array
 from .._pickles import Stored
-from ..errors import ProblemError, unknown_name
+from ..errors import Advice, Option, ProblemError, unknown_name
 from ..problem import Problem
 from ..readers.cells import is_missing, numbers
 from ..readers.files import from_file, row_list
@@ -106,7 +106,7 @@ def _weight_sources(weights: Any, measured: list[str]) -> dict[str, Any]:
         return dict.fromkeys(measured, 1.0 if weights is None else weights)
     for name in weights:
         if name not in measured:
-            raise unknown_name("key of `weights`,", name, measured)
+            raise unknown_name("key of " + Option("weights") + ",", name, measured)
     return {name: weights.get(name, 1.0) for name in measured}
 
 
@@ -148,14 +148,13 @@ def _require_times(sheet: Sheet, rows: Any, times: Array, problem: Problem) -> N
             f"{sheet.place(row)} has a value but no time. Fill it in, or drop the row."
         )
     for row in rows[(times[rows] < t0 - slack) | (times[rows] > t1 + slack)]:
-        cure = (
-            f"lengthen it, as in problem.replace(t_span=({t0:.15g}, {times[rows].max():.15g}))"
-            if times[row] > t1
-            else "drop the rows from before the start"
-        )
+        ends = f"{t0:.15g}, {times[rows].max():.15g}"
+        how = Advice(f"problem.replace(t_span=({ends}))", f"`t in [{ends}]` in the model's file")
+        late = times[row] > t1
+        cure = "lengthen it, as in " + how if late else "drop the rows from before the start"
         raise ProblemError(
             f"{sheet.place(row)} is at t={times[row]:.15g}, outside the problem's span "
-            f"[{t0:.15g}, {t1:.15g}]. Check the unit of time, or {cure}."
+            f"[{t0:.15g}, {t1:.15g}]. Check the unit of time, or " + cure + "."
         )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Array, checks
-from ..errors import ProblemError, SolverError, collected_warnings
+from ..errors import Option, ProblemError, SolverError, collected_warnings
 from ..methods import solve
 from ..problem import Problem
 from .measurements import Measurements
@@ -47,7 +47,7 @@ class Misfit:
         self._step_limit: dict[str, int] = {}
         self._most_steps = 0
         if method == "adaptive":
-            rtol = checks.positive(options.get("rtol", RTOL), "`rtol`")
+            rtol = checks.positive(options.get("rtol", RTOL), Option("rtol"))
             self.options = tolerances(measured, rtol) | self.options
 
     def settings(self, values: Array) -> dict[str, float]:

@@ -59,4 +59,4 @@ class DataOverlay:
         """
         # The user is waiting, and a slider shows only a few digits.
         options = {"rtol": 1e-6}
-        return fit_measurements(problem, self._measured, vary, options=options, sliders=True).params
+        return fit_measurements(problem, self._measured, vary, options=options).params

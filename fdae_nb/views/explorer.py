@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..errors import brief, collected_warnings, unknown_name
+from ..errors import Advice, Message, brief, collected_warnings, unknown_name
 from ..solution import Solution
 from . import controls as make
 from . import still
@@ -19,6 +19,10 @@ from .scene import Panel, Scene
 
 _SLOW = 0.18  # seconds to make a scene, and 0.2 with the drawing; sliders then wait for release
 _STYLE = (files("fdae_nb.views") / "explorer.css").read_text(encoding="utf-8")
+
+
+def _worded(message: str) -> str:
+    return "".join(p.explorer if isinstance(p, Advice) else p for p in Message(message).parts)
 
 
 class Explorer(w.VBox):
@@ -129,8 +133,8 @@ class Explorer(w.VBox):
 
     def _report(self, scene: Scene, doubts: list[str], seconds: float) -> None:
         took = f"{seconds:.1f} s" if seconds >= 1 else f"{1e3 * seconds:.0f} ms"
-        lines = [(brief(scene.error), "fdae-failure")] if scene.error else []
-        lines += [(doubt, "fdae-doubt") for doubt in doubts]
+        lines = [(_worded(brief(scene.error)), "fdae-failure")] if scene.error else []
+        lines += [(_worded(doubt), "fdae-doubt") for doubt in doubts]
         if scene.status or not scene.error:
             lines.append((f"{scene.status} ({took})".strip(), "fdae-status"))
         self.status = "\n".join(text for text, _ in lines)
@@ -146,7 +150,7 @@ class Explorer(w.VBox):
             if name not in self.scene.hidden
             and not isinstance(widget, w.Checkbox | make.Picker | w.SelectMultiple)
         ]
-        lines = [brief(self.error)] if self.error else []
+        lines = [_worded(brief(self.error))] if self.error else []
         lines.append(f"{', '.join(settings)}. Run the cell for the live controls.")
         return still.figure(self.scene.panels, "\n".join(lines))
 
