@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
 
 from .._base import Array
+from .factorization import factorize
 from .radau import STAGES, derivative_matrix
 
 
@@ -44,10 +44,10 @@ class SmallMatrix:
         if coupling is not None:
             matrix -= np.tile(scale, STAGES)[:, None] * coupling
         # A zero pivot gives infinite corrections, which the Newton iteration treats as failure.
-        self._lu, self._pivots, _ = lapack.dgetrf(matrix)
+        self._solve = factorize(matrix)
 
     def solve(self, residual: Array) -> Array:
-        return lapack.dgetrs(self._lu, self._pivots, residual.ravel())[0].reshape(self._shape)
+        return self._solve(residual.ravel()).reshape(self._shape)
 
 
 class LargeMatrix:
@@ -82,10 +82,10 @@ class LargeMatrix:
             for order in self._orders:
                 rows = sparse.diags_array(1.0 * (self._alpha == order))
                 full = full + sparse.kron(derivative_matrix(order), rows)
-            self._solvers = [_solver(full.toarray() if isinstance(scaled, np.ndarray) else full)]
+            self._solvers = [factorize(full.toarray() if isinstance(scaled, np.ndarray) else full)]
         else:
             rows = sparse.diags_array(1.0 * (self._alpha > 0))
-            self._solvers = [_solver(value * rows - scaled) for value in self._values]
+            self._solvers = [factorize(value * rows - scaled) for value in self._values]
 
     def solve(self, residual: Array) -> Array:
         if len(self._orders) > 1:
@@ -96,17 +96,3 @@ class LargeMatrix:
 
 def _mostly_zeros(matrix: Array) -> bool:
     return len(matrix) > 80 and int(np.count_nonzero(matrix)) < 0.05 * matrix.size
-
-
-def _solver(matrix: Any) -> Any:
-    """A function that solves with `matrix`; it gives NaN or infinity if that is singular."""
-    if isinstance(matrix, np.ndarray):
-        factor, solve = lapack.get_lapack_funcs(("getrf", "getrs"), (matrix,))
-        lu, pivots, _ = factor(matrix)
-        return lambda right: solve(lu, pivots, right)[0]
-    from scipy.sparse.linalg import splu
-
-    try:
-        return splu(matrix.tocsc()).solve
-    except RuntimeError:
-        return lambda right: right * np.nan

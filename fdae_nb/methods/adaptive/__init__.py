@@ -6,11 +6,13 @@ integrated exactly. The past is held in a sum of exponentials, an idea of Guglie
 (arXiv:2506.04188), so a step costs the same however long the run. The error falls at least like
 h^9 where the solution is smooth; towards a t^α singularity the steps shrink geometrically and keep
 that rate. At α = 1 this is the Radau IIA method of order 15. Memory is O(steps × unknowns).
+
+Read `driver` (the loop), `stepper` (one step), `stages` (its Newton iteration) and `controller`
+(its length), in that order. `tuning` has every adjustable number.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._base import checks
 from ..._base.progress import Progress
@@ -19,7 +21,7 @@ from ...numerics.exponentials import SHORTEST_STEP
 from ...solution import Solution
 from ...system import System
 from ..declaration import Method
-from .stepper import Stepper
+from .driver import Driver
 from .tolerance import Tolerance
 
 _TIGHTEST = 1e-14
@@ -31,7 +33,7 @@ def run(
     progress: Progress,
     *,
     rtol: float = 1e-6,
-    atol: Any = _USUAL_ATOL,
+    atol: ArrayLike = _USUAL_ATOL,
     max_step: float | None = None,
     max_steps: int = 200_000,
 ) -> Solution:
@@ -50,11 +52,11 @@ def run(
                 f"`max_steps`={max_steps:,}. Raise one of the two."
             )
     tolerance = Tolerance(system, float(rtol), checks.vector(atol, "`atol`"))
-    solution = Stepper(system, tolerance, max_step, max_steps).run(progress)
-    if atol is _USUAL_ATOL and 0 < (largest := abs(solution.y).max()) < 100 * atol:
+    solution = Driver(system, tolerance, max_step, max_steps).run(progress)
+    if atol is _USUAL_ATOL and 0 < (largest := abs(solution.y).max()) < 100 * _USUAL_ATOL:
         warn(
-            f"The solution never exceeds {largest:.2g}, so the default `atol` of {atol:g} leaves "
-            f"it few correct digits. Pass atol={1e-9 * largest:.0e}, or use smaller units."
+            f"The solution never exceeds {largest:.2g}, so the default `atol` of {_USUAL_ATOL:g} "
+            f"leaves it few correct digits. Pass atol={1e-9 * largest:.0e}, or use smaller units."
         )
     return solution
 

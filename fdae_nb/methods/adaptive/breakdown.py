@@ -2,12 +2,11 @@
 
 from ..._base import Array
 from ...system import System
-
-_LONGEST_CRAWL = 3000  # steps near rounding; passing a jump takes a few hundred at most
+from . import tuning
 
 
 class Breakdown(Exception):
-    """The solve cannot go on. The stepper adds the time and the part computed."""
+    """The solve cannot go on. The driver adds the time and the part computed."""
 
     def __init__(self, cause: str, cure: str) -> None:
         super().__init__(f"{cause}. {cure}")
@@ -28,41 +27,46 @@ class Watch:
         self._last_calm = None
 
     def accepted(self, t: float, h: float, before: Array, after: Array) -> None:
-        """Steps shrink to rounding at a jump too, but only at a pole has y soared on the way."""
-        self._crawling = self._crawling + 1 if h < 1e-8 * t else 0
-        if h > 1e-6 * t:
+        """Note a step of length `h` that ended at `t`, with the values at its two ends.
+
+        Steps shrink to the rounding of t both at a jump of `fun` and at a pole of y. The two
+        differ in that y stays bounded at a jump, and the steps then grow again.
+        """
+        self._crawling = self._crawling + 1 if h < tuning.CRAWLING_STEP * t else 0
+        if h > tuning.CALM_STEP * t:
             self._last_calm = after
-        elif self._crawling > _LONGEST_CRAWL:
+        elif self._crawling > tuning.LONGEST_CRAWL:
             raise Breakdown(
-                f"{_LONGEST_CRAWL} steps in a row have been shorter than 1e-8 of the time",
+                f"{tuning.LONGEST_CRAWL} steps in a row have been shorter than "
+                f"{tuning.CRAWLING_STEP:.0e} of the time",
                 "A term may switch back and forth there, as sign(y) does at y = 0, or be noisier "
                 f"than the tolerance{self._or_constraints}. Smooth any switch, loosen `rtol` and "
                 "`atol`, or end the span before that time.",
             )
-        elif h < 1e-12 * t:
-            if self._has_soared(before):
+        elif h < tuning.VANISHING_STEP * t:
+            if self._is_at_pole(before):
                 raise self._blow_up(before)
             self._last_calm = None
 
-    def diverged(self, y: Array) -> None:
-        """Newton's iteration failed on a step from `y`; a shorter step is no cure for overflow."""
-        if abs(y).max() > 1e290:
+    def diverged(self, y: Array, shortest: bool) -> None:
+        """Newton's iteration failed on a step from `y`. Raise unless a shorter step may help."""
+        if abs(y).max() > tuning.OVERFLOW or (shortest and self._is_at_pole(y)):
             raise self._blow_up(y)
+        if shortest:
+            raise self._no_solution()
 
-    def stuck(self, y: Array) -> Breakdown:
-        """The error for a step that fails although it cannot be made shorter."""
-        if self._has_soared(y):
-            return self._blow_up(y)
+    def _no_solution(self) -> Breakdown:
         return Breakdown(
             "the equations have no solution on even the shortest step",
             "The solution may blow up there, or leave the range in which the equations are finite"
             f"{self._or_constraints}. Check the equations at that time, or end the span before it.",
         )
 
-    def _has_soared(self, y: Array) -> bool:
+    def _is_at_pole(self, y: Array) -> bool:
         if self._last_calm is None:
             return False
-        return bool(abs(y).max() > 100 * (abs(self._last_calm) + 1e3 * self._atol).max())
+        before = (abs(self._last_calm) + tuning.POLE_LEAST_SIZE * self._atol).max()
+        return bool(abs(y).max() > tuning.POLE_GROWTH * before)
 
     def _blow_up(self, y: Array) -> Breakdown:
         y = self._system.to_user(y)

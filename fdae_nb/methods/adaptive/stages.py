@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 
 from ..._base import Array
+from ...numerics.line_search import line_search
 from ...numerics.radau import NODES, STAGES, TO_LEGENDRE, interpolation_weights
 from ...numerics.stage_matrix import LargeMatrix, SmallMatrix
 from ...system import System
+from . import tuning
 from .tolerance import Tolerance
 from .trajectory import Trajectory
 
-_MAX_ITERATIONS = 9
-_LEAST_RATE, _SLOW_RATE = 0.02, 0.1
-_GOAL = 3e-3  # of the tolerance: Newton's errors escape the error estimate, and add up
 # A small system gets a Jacobian at three stages, and a parabola through them for the rest.
 _SAMPLED = np.array([1, 4, 7])
 _SPREAD = np.vander(NODES, 3) @ np.linalg.inv(np.vander(NODES[_SAMPLED], 3))
@@ -28,7 +27,8 @@ class Stages:
     def __init__(self, system: System, tolerance: Tolerance, past: Trajectory) -> None:
         self._system, self._tolerance, self._past = system, tolerance, past
         decouples = len(system.orders) <= 1 and not system.delays.size
-        self._small = system.n <= (12 if decouples else 60)
+        most = tuning.SMALL_SYSTEM_IF_DIAGONALIZABLE if decouples else tuning.SMALL_SYSTEM
+        self._small = system.n <= most
         self.matrix = SmallMatrix(system.alpha) if self._small else LargeMatrix(system.alpha)
         self._jacobian: Any = None  # at the latest time known
         self._lag_jacobians: dict[int, Array] = {}
@@ -57,7 +57,7 @@ class Stages:
         np.add(start, move, out=values[1:])
         self.scale = self._tolerance.scale(values)
         previous = self._size(move)
-        self.at_rest = previous < 0.01
+        self.at_rest = previous < tuning.AT_REST
         if not previous < math.inf:
             values[1:], previous = start, 0.0
             self.scale = self._tolerance.scale(values)
@@ -83,13 +83,15 @@ class Stages:
         signs = np.cos(np.arange(STAGES * size.size) ** 2.0).reshape(STAGES, -1)  # irregular
         terms = self.step_power * (abs(self._jacobian) @ size) * signs
         moves = self.matrix.solve(terms + self.matrix.derivative(summed * signs))
-        noise = np.fmin(1e-15 * abs(moves).max(axis=0), 1e-11 * summed.max())
+        noise = np.fmin(
+            tuning.TERM_ROUNDING * abs(moves).max(axis=0), tuning.MOST_NOISE * summed.max()
+        )
         self._tolerance.allow_for(noise, self.scale)
 
     def _iterate(self, previous: float, relinearize: bool) -> bool:
         """Simplified Newton, which takes a new Jacobian whenever it converges slowly."""
         stages, renewals = self._values[1:], 0
-        for count in range(1, _MAX_ITERATIONS + 1):
+        for count in range(1, tuning.MOST_ITERATIONS + 1):
             self.iterations = count
             rates = self._rates()
             if relinearize:
@@ -101,22 +103,24 @@ class Stages:
             size = self._size(change)
             if not size < math.inf:
                 return False
-            self.at_rest &= size < 0.01
+            self.at_rest &= size < tuning.AT_REST
             rate = size / previous if previous else math.inf
             comparable = count > 1 and not relinearize  # both corrections are of one matrix
             # A small correction alone proves nothing if the Jacobian is out of date.
-            converged = size <= _GOAL and (renewals or rate < 0.1 or not size)
-            # The first corrections flatter the rate: they are mostly in the easy directions.
-            if converged or (comparable and size * max(rate, _LEAST_RATE) <= _GOAL * (1 - rate)):
+            converged = size <= tuning.NEWTON_GOAL and (
+                renewals or rate < tuning.SLOW_RATE or not size
+            )
+            left = size * max(rate, tuning.LEAST_RATE)  # over 1 − rate: the error that remains
+            if converged or (comparable and left <= tuning.NEWTON_GOAL * (1 - rate)):
                 stages += change
                 self._varies = self._small and count > (1 if renewals else 2)
                 return True
             if renewals and count > 1 and rate >= 1 and (comparable or renewals > 1):
                 return False
-            relinearize = comparable and rate > _SLOW_RATE and renewals < 2
+            relinearize = comparable and rate > tuning.SLOW_RATE and renewals < tuning.MOST_RENEWALS
             if not comparable or rate < 1:
                 stages += change
-            if count == 1 and size > 0.1 / self._tolerance.rtol:
+            if count == 1 and size > tuning.WRONG_SIZE / self._tolerance.rtol:
                 self.scale = self._tolerance.scale(self._values)  # the guess had the wrong size
                 size = self._size(change)
             previous = size
@@ -128,23 +132,25 @@ class Stages:
         stages = values[1:]
         stages[:] = values[0]
         rates = self._rates()
-        for _ in range(80):
+
+        def attempt(damping: float) -> tuple[float, Array]:
+            stages[:] = base + damping * change
+            rates = self._rates()
+            return self._size(self.matrix.solve(self._residual(rates))), rates
+
+        for _ in range(tuning.MOST_DAMPED_ITERATIONS):
             if not np.isfinite(rates).all():
                 return False
             self._relinearize(rates, everywhere=True)
             change, base = self.matrix.solve(self._residual(rates)), stages.copy()
             self.scale = self._tolerance.scale(np.vstack([values, base + change]))
             size = self._size(change)
-            if size <= _GOAL:
+            if size <= tuning.NEWTON_GOAL:
                 stages += change
                 return True
-            for halvings in range(40):
-                stages[:] = base + change / 2**halvings
-                rates = self._rates()
-                if self._size(self.matrix.solve(self._residual(rates))) < size:
-                    break
-            else:
+            if not (trial := line_search(attempt, size)).accepted:
                 return False
+            rates = trial.state
         return False
 
     def _prepare(self, times: Array, h: float, memory: Array, values: Array) -> None:
@@ -175,7 +181,8 @@ class Stages:
     def _size(self, change: Array) -> float:
         """Over the tolerance: a small system's 2-norm per stage, a large one's largest entry."""
         noise = self._tolerance.noise
-        relative = (change / (self.scale if noise is None else self.scale + noise / _GOAL)).ravel()
+        scale = self.scale if noise is None else self.scale + noise / tuning.NEWTON_GOAL
+        relative = (change / scale).ravel()
         if self._small:
             return math.sqrt(relative.dot(relative) / STAGES)
         return float(abs(relative).max())
@@ -196,7 +203,7 @@ class Stages:
         if self._system.sparse and not self._small:
             return [self._system.sparse_jacobian(t, y, lag)]
         jacobian = self._system.jacobian(t, y, lag, rates)
-        if not math.isfinite(jacobian.sum()):  # such as the slope of √y at 0
+        if not math.isfinite(jacobian.sum()):  # a difference has left the domain of `fun`
             jacobian[~np.isfinite(jacobian)] = 0.0
         return jacobian
 

@@ -1,193 +1,121 @@
-"""The loop over steps."""
+"""One step of the method: `attempt` it, then `accept` it; and `restart` after a discontinuity."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._base import Array
-from ..._base.progress import Progress
-from ...errors import ProblemError, SolverError, warn
+from ...errors import ProblemError
 from ...numerics.exponentials import SHORTEST_STEP, ExponentialMemory, on_ladder
 from ...numerics.radau import NODES, STAGES
-from ...solution import Solution
 from ...system import System
 from ...system.constraints import satisfy_constraints
-from .breakdown import Breakdown, Watch
-from .controller import Controller
+from . import tuning
+from .breakdown import Breakdown
 from .stages import Stages
 from .stops import Stops
 from .tolerance import Tolerance
 from .trajectory import Trajectory
 
-# Default longest steps, as fractions of the span. At rest nothing else keeps a step from
-# passing over a pulse in the input.
-_LONGEST, _LONGEST_AT_REST = 1 / 3, 1 / 50
+
+class Step(NamedTuple):
+    """An attempt's outcome. If Newton's iteration failed, `error` is infinite."""
+
+    h: float
+    fraction: float  # h over the span, exactly as the memory's tables are keyed
+    end: float
+    times: Array  # of the nodes, (STAGES,)
+    values: Array  # at the start and the nodes, (STAGES + 1, n)
+    scaled_rates: Array  # h^α D^α y at the nodes, (STAGES, n)
+    error: float  # in tolerances
+    forced: bool  # whether no shorter step is possible
+
+    @property
+    def converged(self) -> bool:
+        return self.error < math.inf
 
 
 class Stepper:
-    """One run of the adaptive method."""
+    """The state at time `t`: the values `y`, their `rates`, and the memory of all before."""
 
-    def __init__(
-        self, system: System, tolerance: Tolerance, max_step: float | None, max_steps: int
-    ) -> None:
-        self._system, self._tolerance, self._max_steps = system, tolerance, max_steps
-        self._longest = max_step or _LONGEST * system.T
-        self._longest_at_rest = max_step or _LONGEST_AT_REST * system.T
-        self._past = Trajectory(system.y0)
+    def __init__(self, system: System, tolerance: Tolerance, stops: Stops, longest: float) -> None:
+        self._system, self._tolerance, self._stops = system, tolerance, stops
+        self._longest = longest
+        self.t, self.y = 0.0, system.y0
+        self.rates = system.y0  # set by `restart`
+        self.past = Trajectory(system.y0)
+        self.stages = Stages(system, tolerance, self.past)
         self._memory = ExponentialMemory(system.alpha, system.y0)
-        self._stages = Stages(system, tolerance, self._past)
-        self._stops = Stops(system)
-        self._watch = Watch(system, tolerance.atol)
-        self._least_order = min(system.orders, default=1.0)
-        self._controller = Controller(self._least_order)
-        self._t, self._y = 0.0, system.y0
-        self._rates = system.y0  # the right-hand side at (t, y), set by `_begin_stretch`
-        self._rejected = 0
-        self._clock_offset = 0.0  # |t0|, once its rounding is seen to matter
-        self._node_rates: list[Array] = []  # kept for the residual of the constraints
+        self._clock_offset = 0.0
 
-    def run(self, progress: Progress) -> Solution:
-        try:
-            self._march(progress)
-        except Breakdown as breakdown:
-            message = f"The solve stopped at t={self._t + self._system.t0:.9g}: {breakdown}"
-            partial = self._solution() if self._past.steps else None
-            if partial:
-                message += " The solution up to that time is in this error's `partial` attribute."
-            raise SolverError(message, partial) from self._system.domain_error
-        if (shortfall := self._tolerance.shortfall) > 30:
-            warn(
-                f"Rounding errors reach about {shortfall:.0e} times the tolerance. Raise `atol` "
-                "or `rtol`, or rescale the unknowns to similar sizes."
-            )
-        return self._solution()
-
-    def _march(self, progress: Progress) -> None:
-        self._begin_stretch()
-        h = self._step(self._first_step())
-        while self._t < self._system.T:
-            if self._past.steps >= self._max_steps:
-                raise Breakdown(
-                    f"it has taken the limit of max_steps={self._max_steps:,} steps",
-                    "Raise `max_steps`, or loosen `rtol` and `atol`.",
-                )
-            if self._t == self._stops.end:
-                self._stops.advance()
-                self._begin_stretch()
-            progress(self._t / self._system.T)
-            h = self._step(h)
-
-    def _begin_stretch(self) -> None:
-        """Set up at the start or after a stop, where `fun` may have jumped."""
+    def restart(self) -> None:
+        """Begin a segment. `fun` may have jumped, and with it the algebraic unknowns."""
         system = self._system
-        t = self._stops.inside(np.array([self._t]))
-        lag = system.lagged(t, self._past)
+        t = self._stops.inside(np.array([self.t]))
+        lag = system.lagged(t, self.past)
         if t[0] and system.algebraic.size:
             try:
-                self._y = satisfy_constraints(system, float(t[0]), self._y, lag)
+                self.y = satisfy_constraints(system, float(t[0]), self.y, lag)
             except ProblemError as error:
                 raise Breakdown("the right-hand side jumps there", str(error)) from None
-        rates = system.rhs(t, self._y[None], lag)
-        self._rates = rates[0]
-        self._stages.restart(t, self._y[None], lag, rates)
-        self._watch.restart()
-        # An echo through a delay is usually smoother than its cause.
-        smooth = self._stops.echoes or self._least_order == 1
-        self._controller.restart(STAGES / 2 if smooth else self._least_order)
+        rates = system.rhs(t, self.y[None], lag)
+        self.rates = rates[0]
+        self.stages.restart(t, self.y[None], lag, rates)
 
-    def _first_step(self) -> float:
+    def attempt(self, h: float) -> Step:
+        """Solve a step of about `h` from `t`. The state stays as it is."""
+        stages, t = self.stages, self.t
+        shortest = max(tuning.SHORTEST_STEP_ULPS * math.ulp(t), SHORTEST_STEP * self._system.T)
+        h, fraction, end = self._fitted(h, shortest)
+        # At a jump no step is short enough, but the error of the shortest soon fades.
+        forced = h <= tuning.FORCED_STEP * shortest
+        times = self._stops.inside(t + h * NODES)
+        memory = self._memory.at_nodes(fraction)
+        values = np.empty((STAGES + 1, self.y.size))
+        values[0] = self.y
+        if not stages.solve(times, h, memory, values, self.rates):
+            stages.measure_noise(self.y)
+            if not (forced and stages.solve_damped(times, h, memory, values)):
+                return Step(h, fraction, end, times, values, memory, math.inf, forced)
+        # Calling `fun` again for the rates would amplify the error of stiff unknowns.
+        scaled_rates = stages.matrix.derivative(values[1:] - memory)
+        error = self._error(values, scaled_rates, h)
+        return Step(h, fraction, end, times, values, scaled_rates, error, forced)
+
+    def accept(self, step: Step) -> None:
+        """Move the state to the end of `step`."""
+        self.past.append(self.t, step.end, step.values)
+        self.t, self.y = step.end, step.values[-1]
+        self.rates = step.scaled_rates[-1] / step.h**self._system.alpha
+        if step.end < self._system.T:
+            self._memory.add_step(step.fraction, step.scaled_rates)
+
+    def first_length(self) -> float:
         """A step on which a polynomial follows y0 + f t^α/Γ(1+α) to the tolerance."""
-        alpha = self._system.alpha
-        roughness = (0.48 - 0.45 * alpha) * (1 - alpha)  # fitted to the error estimate of t^α
-        steps = (self._tolerance.scale(self._y[None]) / abs(roughness * self._rates)) ** (1 / alpha)
-        return min([self._system.T / 100, *steps[self._system.differential].tolist()])
+        system, (a, b) = self._system, tuning.POWER_LAW_ERROR
+        error = abs((a - b * system.alpha) * (1 - system.alpha) * self.rates)
+        steps = (self._tolerance.scale(self.y[None]) / error) ** (1 / system.alpha)
+        return min([tuning.LONGEST_FIRST_STEP * system.T, *steps[system.differential].tolist()])
 
-    def _step(self, h: float) -> float:
-        """Take one step, trying `h` first, and return the length to try next."""
-        system, stops, stages, t = self._system, self._stops, self._stages, self._t
-        age = t - stops.start
-        shortest = max(16 * math.ulp(t), SHORTEST_STEP * system.T)
-        values = self._past.next_values()
-        values[0] = self._y
-        attempts = 0
-        while True:
-            wanted, attempts = h, attempts + 1
-            h, fraction, lands = self._fitted(h, shortest)
-            # At a jump no step is short enough, but the error of the shortest soon fades.
-            forced = h <= 2 * shortest
-            times = stops.inside(t + h * NODES)
-            memory = self._memory.at_nodes(fraction)
-            converged = stages.solve(times, h, memory, values, self._rates)
-            if not converged:
-                self._watch.diverged(self._y)
-                stages.measure_noise(self._y)
-            if not converged and not forced:
-                h = self._controller.after_divergence(h, age)
-            else:
-                if not (converged or stages.solve_damped(times, h, memory, values)):
-                    raise self._watch.stuck(self._y)
-                scaled_rates = stages.matrix.derivative(values[1:] - memory)
-                error = self._error(values, scaled_rates, h, age)
-                if error <= 1 or forced:
-                    break
-                h = self._controller.after_error(h, error, age)
-            self._note_rejection(age, attempts)
+    def allow_for_clock(self) -> None:
+        """From now on, excuse the error that comes of rounding t0 + t."""
+        self._clock_offset = abs(self._system.t0)
 
-        self._t, self._y = stops.end if lands else t + h, values[-1]
-        self._past.accept(t, self._t)
-        self._rates = scaled_rates[-1] / stages.step_power
-        if system.algebraic.size:
-            self._node_rates.append(system.rhs(times, values[1:], system.lagged(times, self._past)))
-        if self._t == system.T:
-            return h
-        self._memory.add_step(fraction, scaled_rates)
-        self._watch.accepted(self._t, h, values[0], self._y)
-        if self._past.steps % 16 == 0:
-            stages.measure_noise(self._y)
-        if lands and not age and error > 1e-2:
-            stops.echo(self._t)
-        proposal = self._controller.after_success(h, min(error, 1.0), age + h, stages.iterations)
-        if stages.at_rest:
-            return min(proposal, self._longest_at_rest)
-        # A step that was cut short to land says little about the next.
-        return max(proposal, wanted) if lands and error < 0.1 else proposal
-
-    def _fitted(self, h: float, shortest: float) -> tuple[float, float, bool]:
-        """The step to take for `h`, the same as a fraction of the span, and whether it lands."""
-        T, left = self._system.T, self._stops.end - self._t
-        if left <= max(min(1.1 * h, self._longest), 2 * shortest):
-            return left, left / T, True
+    def _fitted(self, h: float, shortest: float) -> tuple[float, float, float]:
+        """The step to take for `h`, the same as a fraction of the span, and its end."""
+        T, stop = self._system.T, self._stops.end
+        left = stop - self.t
+        if left <= max(min(tuning.LANDING_REACH * h, self._longest), tuning.FORCED_STEP * shortest):
+            return left, left / T, stop
         fraction = on_ladder(max(min(h, self._longest), shortest) / T)
-        return fraction * T, fraction, False
+        return fraction * T, fraction, self.t + fraction * T
 
-    def _error(self, values: Array, scaled_rates: Array, h: float, age: float) -> float:
-        blur = 8 * math.ulp(self._t + self._clock_offset) / h
-        error = self._tolerance.error(values, self._stages.scale, blur)
-        if age:
+    def _error(self, values: Array, scaled_rates: Array, h: float) -> float:
+        rounding = tuning.TIME_ROUNDING_ULPS * math.ulp(self.t + self._clock_offset) / h
+        error = self._tolerance.error(values, self.stages.scale, rounding)
+        if self.t > self._stops.start:
             return error
-        # A stretch may begin like a power of t, which a polynomial misses by more than its top
-        # coefficient suggests; and if only the rates do, the values hardly show it.
-        return max(2 * error, self._stages.start_defect(scaled_rates, self._rates) * (blur < 1e-3))
-
-    def _note_rejection(self, age: float, attempts: int) -> None:
-        self._rejected += 1
-        if attempts > 1:
-            self._stages.measure_noise(self._y)
-        if not age:
-            self._stops.echo(self._t)
-        elif attempts > 2:
-            self._clock_offset = abs(self._system.t0)
-
-    def _solution(self) -> Solution:
-        system = self._system
-        times, values = self._past.close()
-        rates = None
-        if system.algebraic.size:
-            first = system.rhs(times[:1], values[:1], system.lagged(times[:1], self._past))
-            rates = np.concatenate([first, *self._node_rates])
-        stats = {
-            "steps": self._past.steps,
-            "rejected": self._rejected,
-            "nlu": self._stages.factorizations,
-        }
-        return system.solution(times, values, self._past, stats, rates=rates)
+        # A segment may begin like a power of t. If only the rates do, the values hardly show it.
+        defect = self.stages.start_defect(scaled_rates, self.rates)
+        return max(tuning.FIRST_STEP_ERROR * error, defect * (rounding < tuning.MOST_TIME_ROUNDING))

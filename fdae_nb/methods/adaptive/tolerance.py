@@ -5,10 +5,10 @@ import numpy as np
 from ..._base import Array
 from ...numerics.radau import POINTS_TO_LEGENDRE
 from ...system import System
+from . import tuning
 
-# The top Legendre coefficient estimates the error. It can vanish by chance, so a little of the
-# one below it counts too.
-_TAIL = POINTS_TO_LEGENDRE[-2:] * [[0.03], [1.0]]
+# The last two Legendre coefficients of a step estimate its error.
+_TAIL = POINTS_TO_LEGENDRE[-2:] * [[tuning.SECOND_COEFFICIENT], [1.0]]
 
 
 class Tolerance:
@@ -22,7 +22,7 @@ class Tolerance:
         self.shortfall = 0.0  # the most by which the noise has exceeded the tolerance
         if atol.size not in (1, system.n):
             atol = np.append(atol, [atol.min()] * (system.n - atol.size))
-        self.atol = atol + 1e-290  # never 0, for it is divided by
+        self.atol = atol + tuning.LEAST_ATOL
 
     def scale(self, values: Array) -> Array:
         """The error allowed in each plain unknown, given its values (k, n) over a step."""
@@ -31,14 +31,14 @@ class Tolerance:
     def allow_for(self, noise: Array, scale: Array) -> None:
         """Stop asking for more than rounding permits, as of a small difference of large terms."""
         excess = float((noise / scale).max())
-        self.noise = noise if excess > 1e-3 else None
+        self.noise = noise if excess > tuning.LEAST_NOISE else None
         self.shortfall = max(self.shortfall, excess)
 
-    def error(self, values: Array, scale: Array, blur: float) -> float:
+    def error(self, values: Array, scale: Array, rounding: float) -> float:
         """A step's error over that allowed, from its values at `POINTS`.
 
-        `blur` is the rounding of the time, as a fraction of the step. No shorter step can mend
-        the error that it explains.
+        `rounding` is that of the nodes' times, as a fraction of the step. No shorter step can
+        mend the error that it explains.
         """
         if self._mixed:
             values = np.hstack([self._mixed(values), values[:, self._user_size :]])
@@ -46,6 +46,6 @@ class Tolerance:
         tail = abs(_TAIL.dot(values))
         if self.noise is not None:
             tail -= self.noise
-        if blur > 1e-12:
-            tail -= blur * np.ptp(values, axis=0)
-        return max(float(np.maximum.reduce(tail / scale, axis=None)), 1e-16)
+        if rounding > tuning.LEAST_TIME_ROUNDING:
+            tail -= rounding * np.ptp(values, axis=0)
+        return max(float(np.maximum.reduce(tail / scale, axis=None)), tuning.LEAST_ERROR)

@@ -18,15 +18,12 @@ class Trajectory(Stored):
         self.values = np.empty((32, STAGES + 1, len(y0)))  # at the start and the nodes
         self.values[0, 0] = y0
 
-    def next_values(self) -> Array:
-        """Room for the values of the next step, which `accept` keeps."""
+    def append(self, start: float, end: float, values: Array) -> None:
         if self.steps == len(self.values):
             self._spans = np.concatenate([self._spans, np.empty_like(self._spans)])
             self.values = np.concatenate([self.values, np.empty_like(self.values)])
-        return self.values[self.steps]
-
-    def accept(self, start: float, end: float) -> None:
         self._spans[self.steps] = start, end
+        self.values[self.steps] = values
         self.steps += 1
 
     def close(self) -> tuple[Array, Array]:

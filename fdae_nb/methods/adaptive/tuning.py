@@ -1,0 +1,96 @@
+"""Every tuning number of the adaptive method, with its reason.
+
+Errors and Newton corrections are measured in tolerances, so 1 is just acceptable. A segment is the
+time between two stops, on which the right-hand side is expected to be smooth; a step's age is the
+time since its segment began. The quadrature's own constants are in `numerics`.
+"""
+
+# --- Bounds on a step
+
+LONGEST_STEP = 1 / 3  # of the span, so that no solve rests on one error estimate
+LONGEST_STEP_AT_REST = 1 / 50  # of the span; at rest no error keeps a step from passing a pulse
+AT_REST = 0.01  # a step that moves y by less than this many tolerances is at rest
+LONGEST_FIRST_STEP = 1 / 100  # of the span
+SHORTEST_STEP_ULPS = 16  # roundings of t; any shorter, and the nodes are not distinct times
+FORCED_STEP = 2  # a step within this factor of the shortest is accepted whatever its error
+LANDING_REACH = 1.1  # a step grows by up to this to land on a stop, and so leaves no sliver
+
+# --- The error estimate
+
+# The top Legendre coefficient can vanish by chance, so this much of the one below it counts too.
+SECOND_COEFFICIENT = 0.03
+# On t^α the estimate is about (a − b α)(1 − α) times the step's rise: (a, b), from a fit.
+POWER_LAW_ERROR = (0.48, 0.45)
+# A polynomial misses a power of t by up to this many times its top coefficient.
+FIRST_STEP_ERROR = 2
+TIME_ROUNDING_ULPS = 8  # how far a node's time may be off, after t + c·h and the addition of t0
+LEAST_TIME_ROUNDING = 1e-12  # of the step; less explains no error
+MOST_TIME_ROUNDING = 1e-3  # of the step; more, and the defect at its start means nothing
+LEAST_ERROR = 1e-16  # keeps error^(−1/8) finite
+LEAST_ATOL = 1e-290  # added to `atol`, which is divided by
+
+# --- The next step's length
+
+SAFETY = 0.8  # aims at an error of 0.8^8 = 0.17, so that rejections are rare
+MOST_GROWTH = 20.0  # from one step to the next
+LEAST_TREND = 0.5  # a shrinking ideal step is extrapolated by at most a halving
+# With no trend yet, the ideal step is taken to grow like this power of the age.
+AGING_EXPONENT = 0.75
+# The trend into a segment's second step, which no longer holds the singularity; and without one.
+TREND_AFTER_SINGULARITY, TREND_AFTER_SMOOTH_START = 10.0, 1.5
+# How much h^α may grow after a step that took 1, 2, 3, ... Newton iterations.
+NEWTON_GROWTH = (MOST_GROWTH, MOST_GROWTH, 1.8, 1.3, 1.05, 0.9, 0.8, 0.7, 0.7)
+# While a step multiplies the age by more than this, it is leaving a singularity. Then h^α may grow
+# by at least YOUNG_GROWTH, with α no smaller than YOUNG_LEAST_ORDER, or it would never get away.
+YOUNG, YOUNG_GROWTH, YOUNG_LEAST_ORDER = 1.5, 1.3, 0.25
+EASY_LANDING = 0.1  # after a step cut short with an error below this, the uncut length is kept
+
+# --- After a rejection
+
+MOST_SHRINKAGE = 0.2  # an error far above 1 is outside the range in which it scales like h^8
+# An error this large suggests a pulse, so steps are held to a half until they have passed it.
+PULSE_ERROR, PULSE_CEILING = 100, 0.5
+FIRST_STEP_AIM = 0.5  # the error aimed at when a segment's first step is shortened
+FIRST_STEP_MOST_SHRINKAGE = 1e-12  # its error may fall as slowly as h^0.02
+DIVERGED_SHRINKAGE = 0.5
+DIVERGED_FIRST_SHRINKAGE = 0.4  # of h^α, on which Newton's contraction depends
+DIVERGED_CEILING = 0.7  # of the failed length, until the steps have passed where it failed
+ATTEMPTS_TO_SUSPECT_NOISE = 2  # at one step; then rounding in the equations is measured anew
+ATTEMPTS_TO_SUSPECT_CLOCK = 3  # at one step; from then on the rounding of t0 + t is allowed for
+
+# --- Newton's iteration
+
+NEWTON_GOAL = 3e-3  # Newton's errors escape the error estimate, and add up over the steps
+MOST_ITERATIONS = len(NEWTON_GROWTH)
+LEAST_RATE = 0.02  # of contraction; the first corrections are in the easy directions, and flatter
+SLOW_RATE = 0.1  # of contraction; above this the Jacobian is renewed
+MOST_RENEWALS = 2  # of the Jacobian in one attempt; then a shorter step is the cheaper cure
+WRONG_SIZE = 0.1  # a first correction above this fraction of |y| makes the tolerance's scale stale
+MOST_DAMPED_ITERATIONS = 80  # an exponential, as of a diode, gives way by one unit an iteration
+# Up to this many unknowns, one dense matrix for all stages is quickest. Diagonalizing wins sooner,
+# but needs a single order and no delay.
+SMALL_SYSTEM, SMALL_SYSTEM_IF_DIAGONALIZABLE = 60, 12
+
+# --- Rounding in the equations
+
+NOISE_PERIOD = 16  # steps between measurements, each of which costs a solve
+TERM_ROUNDING = 1e-15  # relative, of each term of an equation
+MOST_NOISE = 1e-11  # of the largest unknown; more is a singular matrix, and no excuse
+LEAST_NOISE = 1e-3  # tolerances; less is ignored
+NOISE_TO_WARN_OF = 30  # tolerances; above the 10 that are promised, as the estimate is rough
+
+# --- Discontinuities that propagate through delays
+
+SURE_GENERATIONS = 3  # always landed on; each generation is smoother by the order
+LONE_DELAY = 1 / 100  # of the span; a single delay this long has few multiples, and all are stops
+ROUGH_ERROR = 1e-2  # a segment taken in one step with a larger error still propagates
+STOP_MARGIN_ULPS = 2  # roundings of t0 + t by which `fun` is called away from a stop
+
+# --- Giving up; the lengths are fractions of the time t
+
+CALM_STEP = 1e-6  # a longer step is far above rounding
+CRAWLING_STEP, LONGEST_CRAWL = 1e-8, 3000  # passing a jump takes a few hundred such steps at most
+VANISHING_STEP = 1e-12  # at a jump, or at a pole
+# It is a pole if |y| has grown this many times since the last calm step, and past so many `atol`.
+POLE_GROWTH, POLE_LEAST_SIZE = 100, 1e3
+OVERFLOW = 1e290  # beyond this, sums of the stages overflow
