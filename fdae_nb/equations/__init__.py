@@ -1,8 +1,9 @@
 """Equations as text. docs/equations.md describes the format.
 
 The text goes through tokens, grammar (a syntax tree), roles (what each line is for), translate
-(SymPy expressions) and model (compiled code), once. For each set of parameter values, setting and
-chain give the numbers, and build wraps them as the fields of a `Problem`.
+(a tape) and model (its structure), once. For each set of parameter values, setting and chain give
+the numbers. For each layout of states, lowering gives one flat program for the rates and their
+Jacobian. build wraps all this as the fields of a `Problem`.
 """
 
 import os
@@ -19,15 +20,41 @@ __all__ = ["load", "parse"]
 
 
 def parse(text: str) -> Problem:
-    """The problem that `text` describes. The text is never run as Python.
+    """Read a problem from equations written as text. The text is never run as Python.
 
-        D^alpha x = -k*x + (t <= 1)     # equations, in any order
-        x(0) = 1                        # initial values
-        alpha = 0.5 in [0.05, 1]        # parameters, each with an optional range
-        k = 2
-        t in [0, 10]
+    Parameters
+    ----------
+    text : str
+        Equations, initial values, parameters and the span, in any order, one to a line or
+        separated by ``;``. The manual's page "Equations as text" has the grammar.
 
-    Raises `ProblemError`, which shows the line at fault.
+    Returns
+    -------
+    Problem
+        The problem, with an exact Jacobian and a breakpoint wherever an input switches.
+
+    Raises
+    ------
+    ProblemError
+        If the text is no complete model. The message shows the line at fault.
+
+    See Also
+    --------
+    load : Read the text from a file.
+
+    Examples
+    --------
+    >>> problem = fd.parse('''
+    ...     D^alpha x = -k*x + (t <= 1)
+    ...     x(0) = 1
+    ...     alpha = 0.5 in [0.05, 1]  # a parameter, with the range of its slider
+    ...     k = 2
+    ...     t in [0, 10]
+    ... ''')
+    >>> problem
+    <Problem: x on [0, 10], alpha=0.5, k=2>
+    >>> problem.breakpoints
+    (1.0,)
     """
     if not isinstance(text, str):
         raise ProblemError(
@@ -43,6 +70,35 @@ def parse(text: str) -> Problem:
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
-    """The problem in a text file, written as for `parse`, in any common encoding."""
+    """Read a problem from a file of equations.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+        A text file, written as for `parse`, in any common encoding.
+
+    Returns
+    -------
+    Problem
+        The problem, as `parse` gives it.
+
+    Raises
+    ------
+    ProblemError
+        If the file cannot be read or is no complete model. The message names the file.
+
+    See Also
+    --------
+    parse : Read the equations from a string.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "decay.fdae")
+    ...     _ = path.write_text("D^0.5 x = -k*x; x(0) = 1; k = 2; t in [0, 10]")
+    ...     fd.load(path)
+    <Problem: x on [0, 10], alpha=0.5, k=2>
+    """
     text = read_text(path, limits.TEXT_BYTES, "model file")
     return build(compiled(Source(text, os.path.basename(path))))

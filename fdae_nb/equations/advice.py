@@ -1,6 +1,6 @@
 """Cures for what other notations allow, and ours writes differently."""
 
-from .functions import FUNCTIONS
+from .operators import FUNCTIONS
 
 BOUNDARY = (
     "Only initial values are supported, not conditions at a later time. To meet one, make an "

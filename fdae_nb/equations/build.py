@@ -1,9 +1,10 @@
 """A model as a `Problem`, whose fields are picklable functions of the parameters."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, reduce
 from inspect import Parameter, Signature
 from itertools import count
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from ..problem import Problem
 from .chain import MAX_ORDER
 from .latex import typeset
 from .model import Model
-from .program import Expr
 from .setting import Setting
+from .tape import Expr
 
 _LOWEST_ORDER = 0.05  # on a slider
 
@@ -110,7 +111,7 @@ def build(model: Model) -> Problem:
             fields["algebraic"] = list(range(len(model.terms), len(model.unknowns)))
         if any(primes for _, primes in parts.starts):
             fields["dy0"] = field("dy0")
-    has_own_knob = not model.chained and any(term.order.expr.is_Number for term in model.terms)
+    has_own_knob = not model.chained and any(term.order.expr.is_number for term in model.terms)
     guard = [] if has_own_knob or "alpha" in everything else ["alpha"]
     return Problem(
         _Rates(model, point, everything),
@@ -130,17 +131,16 @@ def build(model: Model) -> Problem:
 
 
 def _parameters_in(model: Model, exprs: Iterable[Expr]) -> list[str]:
-    inputs = frozenset().union(*map(model.program.inputs, exprs))
-    pairs = zip(model.defaults, model.program.parameters, strict=True)
-    return [name for name, symbol in pairs if symbol in inputs]
+    reads = reduce(or_, (expr.reads for expr in exprs), 0)
+    return [name for name, parameter in model.parts.parameters.items() if parameter.reads & reads]
 
 
 def _entry(model: Model, field: str, index: int, expr: Expr) -> Any:
     """A number or a parameter's name where it is one, so that it gets the right slider."""
-    if expr.is_Number:
-        return float(expr)
+    if expr.is_number:
+        return expr.value
     names = _parameters_in(model, [expr])
-    return names[0] if expr in model.program.parameters else _Field(model, field, names, index)
+    return names[0] if expr.op == "parameter" else _Field(model, field, names, index)
 
 
 def _plain_orders(model: Model) -> list[Any]:
@@ -157,14 +157,13 @@ def _order_ranges(model: Model) -> dict[str, tuple[float, float]]:
     for term in model.terms:
         order, unknown = term.order.expr, model.unknowns[term.unknown]
         top = next(k for k in count(1) if (unknown, k) not in model.parts.starts or k == MAX_ORDER)
-        if order.is_Number:
+        if order.is_number:
             names, slope, offset = [f"alpha_{unknown}", "alpha"], 1.0, 0.0
             names = [] if model.chained else [n for n in names if n not in model.defaults]
-        elif len(symbols := order.free_symbols) == 1 and order.diff(*symbols).is_Number:
-            names, slope = _parameters_in(model, [order]), float(order.diff(*symbols))
-            offset = float(order.subs(*symbols, 0))
-            if not (slope and symbols <= set(model.program.parameters)):
-                continue
+        elif order.op == "parameter":
+            names, slope, offset = _parameters_in(model, [order]), 1.0, 0.0
+        elif order.op == "sum" and [term.op for term in order.operands] == ["parameter"]:
+            names, slope, offset = _parameters_in(model, [order]), order.weights[0], order.value
         else:
             continue
         low, high = sorted((end - offset) / slope for end in (_LOWEST_ORDER, top))

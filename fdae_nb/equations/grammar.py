@@ -2,7 +2,7 @@
 
 from ..errors import ProblemError
 from .advice import foreign, function_form
-from .functions import FUNCTIONS
+from .operators import FUNCTIONS
 from .source import Source
 from .tokens import Token, require_shallow, tokenize
 from .tree import Node, Statement
@@ -137,7 +137,7 @@ class _Parser:
         if not (name := self.take("name")):
             raise self.unexpected("a number, a name or a bracket")
         if name.text in FUNCTIONS and self.next.kind in _OPENERS:
-            inside = self.bracket(FUNCTIONS[name.text].numeric.nin)
+            inside = self.bracket(len(FUNCTIONS[name.text].slopes))
             return Node("call", name.start, inside.end, name.text, inside.children)
         if name.text == "D" and self.order_follows():
             node = self.derivative(name)

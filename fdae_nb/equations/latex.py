@@ -2,16 +2,19 @@
 
 import re
 
-import sympy
-
 from .._base.greek import GREEK, spelled
-from .functions import FUNCTIONS
+from .operators import FUNCTIONS, OPERATORS
 from .roles import Roles
 from .tree import Node, Statement
 
 _MOST_ROWS = 40
 _LONGEST_ROW = 2000  # characters of LaTeX
 _SIGNS = {"<=": r"\le", ">=": r"\ge"}
+# LaTeX has no commands for the Greek letters that look like Latin ones.
+_LETTERS = {"omicron": "o"} | {
+    GREEK[greek]: rf"\mathrm{{{latin}}}"
+    for greek, latin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)
+}
 
 
 def typeset(roles: Roles) -> str:
@@ -57,9 +60,9 @@ def _visit(node: Node, parts: list[str]) -> str:
             is_scientific = base.kind == "number" and "^" in parts[0]
             raised = is_scientific or base.kind == "derivative" or base.text == "exp"
             shown = rf"\left({parts[0]}\right)" if raised else parts[0]
-            return f"{{{shown}}}^{{{_bare(node.children[1], parts[1])}}}"
+            return OPERATORS["^"].latex % (shown, _bare(node.children[1], parts[1]))
         case "call":
-            return _call(node, parts)
+            return FUNCTIONS[node.text].latex % tuple(parts)
         case "product":
             return _product(node, parts)
     signed = zip(node.signs, parts[1:], strict=True)
@@ -78,17 +81,11 @@ def _name(name: str) -> str:
 
 def _word(word: str) -> str:
     if spelled(word) in GREEK.values():
-        return sympy.latex(sympy.Symbol(spelled(word)))
+        return _LETTERS.get(spelled(word), "\\" + spelled(word))
     if word.isdigit() or (len(word) == 1 and word != "_"):
         return word
     escaped = word.replace("_", r"\_")
     return rf"\mathrm{{{escaped}}}"
-
-
-def _call(node: Node, arguments: list[str]) -> str:
-    function = FUNCTIONS[node.text]
-    shown = {sympy.Symbol(f"a{i}"): argument for i, argument in enumerate(arguments)}
-    return sympy.latex((function.typeset or function.symbolic)(*shown), symbol_names=shown)
 
 
 def _product(node: Node, parts: list[str]) -> str:

@@ -1,46 +1,48 @@
 """A model, read and compiled once for all values of its parameters."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .functions import Jump
+from .._base import limits
 from .grammar import read_statements
 from .matching import match, mismatch
-from .program import Expr
+from .program import Compiled, flatten
 from .roles import Roles
 from .source import Source
+from .tape import TIME, Expr, Gradient
 from .translate import Translation
 from .tree import Node
 
+_PARTIALS = 100_000  # nonzero derivatives of the equations and shorthands
+
 
 class Switch(NamedTuple):
-    """A function of (parameters, t) that changes sign where `node` jumps or kinks."""
+    """A function of t that changes sign where `node` jumps or kinks."""
 
-    curve: Callable[..., list[Any]]
+    curve: Compiled
     node: Node
-    phase: Callable[..., list[Any]] | None  # for mod(a, b), the slope and offset of a straight a/b
+    phase: Compiled | None  # for mod(a, b), the slope and offset of a straight a/b
 
 
 @lru_cache(maxsize=32)
 def compiled(source: Source) -> "Model":
     """The model of `source`. A pickle holds just the text, and a process compiles it once."""
-    return Model(source)
+    with np.errstate(all="ignore"):
+        return Model(source)
 
 
 class Model:
     """The equations as residuals of variables: first the unknowns, then the derivative terms.
 
-    Each compiled function takes the parameters' values first, and returns a list.
-
     Attributes
     ----------
-    equations : The statements, in the order of the unknowns that they determine.
-    residuals, partials : Functions of (parameters, t, variables, lags). `partials` gives the
-        derivatives listed in `entries`, as (equation, variable).
-    coefficients : A function giving the constant derivatives listed in `coefficient_entries`.
+    equations, residuals : The statements in the order of the unknowns that they determine, and
+        for each its right side minus its left.
+    coefficients : The code for the constant coefficients of derivative terms, which are listed in
+        `coefficient_entries` as (equation, variable).
+    parametric : The equations in which such a coefficient depends on a parameter.
     implicit : The variables in which some equation is not linear with a constant coefficient.
     chained : Whether derivatives may have to become extra unknowns.
     has_mass : Whether the derivatives are left coupled, in a mass matrix.
@@ -50,18 +52,19 @@ class Model:
         self.source = source
         self.roles = roles = Roles(source, read_statements(source))
         self.parts = parts = Translation(roles)
-        self.program = program = parts.program
         self.unknowns, self.terms = roles.unknowns, parts.terms
         self.defaults = {name: parts.number(s.right) for name, s in roles.parameters.items()}
         self.variables = [*parts.values, *(term.symbol for term in self.terms)]
-        self.lags = list(parts.lags)
-        self.orders = program.compile([], (term.order.expr for term in self.terms))
+        self.orders = flatten([term.order.expr for term in self.terms]).compile()
 
-        gradients = [program.gradient(residual) for residual in parts.residuals]
-        nonlinear = {v for row in gradients for v, slope in row.items() if program.varying(slope)}
-        nonlinear = nonlinear.union(*map(program.jumps, parts.residuals))
-        self.is_linear = nonlinear.isdisjoint([*self.variables, *parts.lags.values()])
-        self.implicit = {i for i, variable in enumerate(self.variables) if variable in nonlinear}
+        gradients = self._gradients()
+        nonlinear = 0  # a bit for each input
+        for residual, row in zip(parts.residuals, gradients, strict=True):
+            nonlinear |= residual.jumps | sum(v.reads for v, slope in row.items() if slope.varies)
+        self.is_linear = not any(
+            v.reads & nonlinear for v in (*self.variables, *parts.lags.values())
+        )
+        self.implicit = {i for i, v in enumerate(self.variables) if v.reads & nonlinear}
         self.chained = self._needs_chain()
         symbols = {term.symbol for term in self.terms}
         shared = [row.keys() & symbols for row in gradients if len(row.keys() & symbols) > 1]
@@ -72,15 +75,25 @@ class Model:
         roles.require_all_used()
         self._check_conditions(gradients)
         self.equations = [roles.equations[row] for row in rows]
-        self._compile_equations([parts.residuals[r] for r in rows], [gradients[r] for r in rows])
+        self.residuals = [parts.residuals[row] for row in rows]
+        self._compile_coefficients([gradients[row] for row in rows])
         self._compile_switches()
         constants = (*parts.span, *parts.start_times, *parts.delays, *parts.starts.values())
         self.constants = list(dict.fromkeys(constant.expr for constant in constants))
-        self.constant_values = program.compile([], self.constants)
-        self.histories = program.compile([program.t], (h.expr for h in parts.histories.values()))
+        self.constant_values = flatten(self.constants).compile()
+        self.histories = flatten([h.expr for h in parts.histories.values()]).compile()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return compiled, (self.source,)
+
+    def _gradients(self) -> list[Gradient]:
+        what = "The number of partial derivatives of the equations"
+        cure = "Write a model of this size as a Python function, for `Problem`."
+        found, count = {}, 0
+        for expr, gradient in self.parts.tape.gradients(self.parts.residuals):
+            found[expr], count = gradient, count + len(gradient)
+            limits.require_within(what, count, _PARTIALS, cure)
+        return [found[residual] for residual in self.parts.residuals]
 
     def _needs_chain(self) -> bool:
         return (
@@ -89,7 +102,7 @@ class Model:
             or any(primes > 1 for _, primes in self.parts.starts)
         )
 
-    def _pair_up(self, gradients: list[dict[Expr, Expr]], coupled: set[Expr]) -> list[int]:
+    def _pair_up(self, gradients: list[Gradient], coupled: set[Expr]) -> list[int]:
         """For each unknown the equation that determines it, at the parameters as written."""
         roles, values, n = self.roles, self.parts.values, len(self.unknowns)
         if not roles.differential:
@@ -98,8 +111,7 @@ class Model:
                 "No equation has a derivative. Write one as x' or D^alpha x, with a space "
                 "before the x.",
             )
-        with np.errstate(all="ignore"):
-            orders = self.orders(np.array(list(self.defaults.values())))
+        orders = self.orders([np.float64(value) for value in self.defaults.values()])()
         highest = dict.fromkeys(range(n), -np.inf)
         for term, order in zip(self.terms, orders, strict=True):
             highest[term.unknown] = max(highest[term.unknown], order)
@@ -118,12 +130,12 @@ class Model:
             raise mismatch(roles, holds, rows)
         return rows
 
-    def _check_conditions(self, gradients: list[dict[Expr, Expr]]) -> None:
+    def _check_conditions(self, gradients: list[Gradient]) -> None:
         """Refuse initial values and histories that could never count, and a missing past."""
         roles, parts = self.roles, self.parts
         for (name, primes), statement in roles.starts.items():
             orders = [t.order.expr for t in self.terms if self.unknowns[t.unknown] == name]
-            if primes and all(order.is_Number and float(order) <= primes for order in orders):
+            if primes and all(order.is_number and order.value <= primes for order in orders):
                 raise self.source.error(
                     statement.left,
                     f"No derivative of `{name}` has an order above {primes}, so this value "
@@ -150,44 +162,36 @@ class Model:
                     f"`{name}` is delayed, so it needs a history, as in `{name}(t < 0) = 0`.",
                 )
 
-    def _compile_equations(self, residuals: list[Expr], gradients: list[dict[Expr, Expr]]) -> None:
-        program, n = self.program, len(self.unknowns)
-        column = {variable: j for j, variable in enumerate(self.variables)}
+    def _compile_coefficients(self, gradients: list[Gradient]) -> None:
+        linear = {v: j for j, v in enumerate(self.variables) if j not in self.implicit}
         slopes = {
-            (i, column[variable]): slope
+            (i, linear[variable]): slope
             for i, row in enumerate(gradients)
             for variable, slope in row.items()
-            if variable in column
+            if linear.get(variable, 0) >= len(self.unknowns)
         }
-        self.coefficient_entries = [(i, j) for i, j in slopes if j >= n and j not in self.implicit]
-        self.coefficients = program.compile([], map(slopes.get, self.coefficient_entries))
-        if not self.chained:  # then every derivative is solved for, and is 0 in the residuals
-            zeros = {term.symbol: 0 for term in self.terms}
-            residuals = [residual.xreplace(zeros) for residual in residuals]
-        self.entries = [(i, j) for i, j in slopes if j < n or self.chained]
-        arguments = [program.t, self.variables, list(self.parts.lags.values())]
-        self.residuals = program.compile(arguments, residuals)
-        self.partials = program.compile(arguments, map(slopes.get, self.entries))
+        self.coefficient_entries = list(slopes)
+        self.coefficients = flatten(list(slopes.values())).compile()
+        self.parametric = {i for (i, _), slope in slopes.items() if not slope.is_number}
 
     def _compile_switches(self) -> None:
         """Switches that depend on time alone: the roots of straight ones, and the others."""
-        program, t = self.program, self.program.t
+        tape, phases = self.parts.tape, self.parts.phases
+        switches = {s: node for s, node in self.parts.switches.items() if s.varies == TIME}
+        smooth = [phases.get(switch, switch) for switch in switches]
+        smooth = [expr for expr in smooth if expr.varies == TIME and not expr.jumps & tape.t.reads]
+        slopes = dict(tape.gradients(smooth, by=TIME))
+        lines = {
+            expr: [slope, offset]
+            for expr, offset in zip(smooth, tape.copy(smooth, {tape.t: tape.zero}), strict=True)
+            if not (slope := slopes[expr][tape.t]).varies and slope is not tape.zero
+        }
         roots, self.curved_switches = [], list[Switch]()
-        for switch, node in self.parts.switches.items():
-            if program.varying(switch) != {t}:
-                continue
-            if line := self._line(switch):
+        for switch, node in switches.items():
+            if line := lines.get(switch):
                 roots.append(-line[1] / line[0])
             else:
-                line = self._line(self.parts.phases.get(switch, switch))
-                phase = program.compile([], line) if line else None
-                self.curved_switches.append(Switch(program.compile([t], [switch]), node, phase))
-        self.switch_roots = program.compile([], roots)
-
-    def _line(self, expr: Expr) -> tuple[Expr, Expr] | None:
-        """The slope and the offset of `expr`, if it is plainly linear in t."""
-        program, t = self.program, self.program.t
-        slope = expr.diff(t)
-        if slope == 0 or expr.has(Jump) or program.varying(slope):
-            return None
-        return None if program.varying(offset := expr.subs(t, 0)) else (slope, offset)
+                line = lines.get(phases.get(switch, switch))
+                phase = flatten(line).compile() if line else None
+                self.curved_switches.append(Switch(flatten([switch]).compile(), node, phase))
+        self.switch_roots = flatten(roots).compile()

@@ -1,160 +1,126 @@
-"""SymPy expressions as a straight-line program: their derivatives, and their NumPy code.
+"""A tape written out flat, as integers, and the Python code that runs it."""
 
-A shorthand or a large subexpression is held in a symbol of its own, and is differentiated by the
-chain rule. So every expression that SymPy sees is small, however long or deep the text is. All
-symbols are numbered placeholders, so nothing that the user typed reaches the generated code.
-"""
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from itertools import count, islice
-from typing import Any
+import numpy as np
+from numpy.typing import NDArray
 
-import sympy
-from sympy.printing.numpy import SciPyPrinter
+from .._base import Array
+from .operators import OPERATORS
+from .tape import INPUTS, Expr, needed
 
-from .._base import limits
-from .functions import NAMESPACE, Jump
+OPCODES = ("number", *INPUTS, *OPERATORS)
+# Takes the parameters' values, and gives a function of (t, y, lag) that returns a list.
+Compiled = Callable[[Sequence[float]], Callable[..., list[Any]]]
 
-Expr = Any
-
-_LARGEST = 40  # nodes in an expression that is not held
-_WIDEST = 16  # operands of one sum or product
-_PARTIALS = 100_000  # nonzero derivatives, which SymPy takes about half a minute to write
+_LOADS = {"parameter": "p[{0}]", "time": "t", "state": "y[{0}]", "lag": "lag[{0}][{1}]"}
+_CODES = {op: code for code, op in enumerate(OPCODES)}
+_LONGEST = 200  # characters of an expression in the code; Python limits the depth of brackets
 
 
-class Program:
-    """Held expressions over the time `t`, parameters, and variables (unknowns in any form)."""
+class Program(NamedTuple):
+    """Row i of `rows` is (opcode, a, b), and computes slot i. An unused a or b is −1.
 
-    def __init__(self) -> None:
-        self._serial = count()
-        self._held: dict[Expr, Expr] = {}
-        self._inputs: dict[Expr, frozenset[Expr]] = {}
-        self._jumps: dict[Expr, set[Expr]] = {}
-        self._gradients: dict[Expr, dict[Expr, Expr]] = {}
-        self._partials = 0
-        self.parameters: list[Expr] = []
-        self.t = self._input()
+    For an operator, a and b are earlier slots. For a number, a parameter, a state or a lag they
+    are indices: numbers[a], p[a], y[a] and lag[a][b].
+    """
 
-    def _input(self) -> Expr:
-        symbol = sympy.Symbol(f"s{next(self._serial)}")
-        self._inputs[symbol] = frozenset([symbol])
-        return symbol
+    rows: NDArray[np.int32]
+    numbers: Array
+    results: NDArray[np.int32]  # slots
 
-    def parameter(self) -> Expr:
-        self.parameters.append(self._input())
-        return self.parameters[-1]
+    def compile(self, which: slice = slice(None)) -> Compiled:
+        """Straight-line code for some of the results. It holds nothing that the user typed.
 
-    def variable(self) -> Expr:
-        symbol = self._input()
-        self._gradients[symbol] = {symbol: sympy.S.One}
-        return symbol
-
-    def hold(self, expr: Expr) -> Expr:
-        """A symbol that stands for `expr`."""
-        if expr.is_Atom:
-            return expr
-        symbol = self._store(expr)
-        self._jumps[symbol] = self.jumps(expr)
-        self._gradients[symbol] = {v: self._store(d) for v, d in self.gradient(expr).items()}
-        return symbol
-
-    def _store(self, expr: Expr) -> Expr:
-        if expr.is_Atom:
-            return expr
-        symbol = self._input()
-        self._held[symbol], self._inputs[symbol] = expr, self.inputs(expr)
-        return symbol
-
-    def bounded(self, expr: Expr) -> Expr:
-        """`expr` if it is small, otherwise a symbol for it."""
-        is_large = any(True for _ in islice(sympy.preorder_traversal(expr), _LARGEST, None))
-        return self.hold(expr) if is_large else expr
-
-    def combine(self, operation: Callable[..., Expr], operands: list[Expr]) -> Expr:
-        """A sum or product of any length."""
-        while len(operands) > _WIDEST:
-            starts = range(0, len(operands), _WIDEST)
-            operands = [self.bounded(operation(*operands[i : i + _WIDEST])) for i in starts]
-        return operation(*operands)
-
-    def inputs(self, expr: Expr) -> frozenset[Expr]:
-        """The time, parameters and variables on which `expr` depends."""
-        return frozenset().union(*(self._inputs[symbol] for symbol in expr.free_symbols))
-
-    def varying(self, expr: Expr) -> frozenset[Expr]:
-        """The inputs other than parameters."""
-        return frozenset(s for s in self.inputs(expr) if s is self.t or s in self._gradients)
-
-    def jumps(self, expr: Expr) -> set[Expr]:
-        """The inputs in which `expr` may jump, which its gradient does not show."""
-        inside = [self.inputs(jump) for jump in expr.atoms(Jump)]
-        return set().union(*inside, *(self._jumps.get(s, ()) for s in expr.free_symbols))
-
-    def gradient(self, expr: Expr) -> dict[Expr, Expr]:
-        """The derivatives by the variables on which `expr` depends."""
-        parts = defaultdict(list)
-        for term in sympy.Add.make_args(expr):
-            for symbol in sorted(term.free_symbols, key=_number):
-                if inner := self._gradients.get(symbol):
-                    outer = term.diff(symbol)
-                    outer = self._store(outer) if len(inner) > 1 else outer
-                    for variable, slope in inner.items():
-                        parts[variable].append(outer * slope)
-        self._partials += len(parts)
-        limits.require_within(
-            "The number of partial derivatives of the equations",
-            self._partials,
-            _PARTIALS,
-            "Write a model of this size as a Python function, for `Problem`.",
-        )
-        return {variable: sympy.Add(*terms) for variable, terms in parts.items()}
-
-    def compile(self, arguments: list[Any], results: Iterable[Expr]) -> Callable[..., list[Any]]:
-        """A NumPy function of (parameters, *arguments). A list in `arguments` is unpacked."""
-        results = [sympy.S.Zero + result for result in results]
-        needed: set[Expr] = set()
-        todo = list(results)
-        while todo:
-            for symbol in todo.pop().free_symbols:
-                if symbol in self._held and symbol not in needed:
-                    needed.add(symbol)
-                    todo.append(self._held[symbol])
-        steps = [(symbol, self._held[symbol]) for symbol in sorted(needed, key=_number)]
-        return sympy.lambdify(
-            [self.parameters, *arguments],
-            results,
-            modules=[NAMESPACE],
-            printer=_Printer({"fully_qualified_modules": False, "allow_unknown_functions": True}),
-            cse=lambda exprs: (steps, exprs),
-            use_imps=False,
-            docstring_limit=0,
-        )
+        It is plain arithmetic and ufuncs, which work on numbers, on arrays and on the series
+        method's symbols. What depends on parameters alone is computed once for their values.
+        """
+        rows, results = self.rows.tolist(), self.results[which].tolist()
+        uses = Counter(results)
+        for slot in reversed(range(len(rows))):
+            if slot in uses and OPCODES[rows[slot][0]] in OPERATORS:
+                uses.update(operand for operand in rows[slot][1:] if operand >= 0)
+        texts, varying, before, lines = dict[int, str](), set[int](), list[str](), list[str]()
+        for slot in sorted(uses):
+            code, a, b = rows[slot]
+            if (op := OPCODES[code]) == "number":
+                texts[slot] = f"({self.numbers[a]})"
+                continue
+            if op in INPUTS:
+                text, varies = _LOADS[op].format(a, b), bool(INPUTS[op])
+            else:
+                operands = (texts[a],) if b < 0 else (texts[a], texts[b])
+                infix, varies = OPERATORS[op].infix, a in varying or b in varying
+                text = infix % operands if infix else f"f{code}({', '.join(operands)})"
+            if varies:
+                varying.add(slot)
+            if varies and uses[slot] == 1 and len(text) < _LONGEST:
+                texts[slot] = f"({text})"  # unnamed, so that NumPy frees or reuses its array
+            else:
+                texts[slot] = f"s{slot}"
+                (lines if varies else before).append(f"s{slot} = {text}")
+        lines.append(f"return [{', '.join(texts[slot] for slot in results)}]")
+        run = "\n  ".join(["def run(t=None, y=None, lag=None):", *lines])
+        names: dict[str, Any] = {f"f{_CODES[op]}": OPERATORS[op].numeric for op in OPERATORS}
+        names |= {"inf": np.inf, "nan": np.nan}
+        exec("\n ".join(["def bind(p):", *before, run, "return run"]), names)
+        return names["bind"]
 
 
-def _number(symbol: Expr) -> int:
-    return int(symbol.name[1:])
+def flatten(results: list[Expr]) -> Program:
+    """The program for `results`, in which no operation occurs twice."""
+    rows: dict[tuple[int, int, int], int] = {}
+    numbers: dict[float, int] = {}
+    slots: dict[Expr, int] = {}
 
+    def emit(op: str, a: float = -1, b: float = -1) -> int:
+        a = numbers.setdefault(a, len(numbers)) if op == "number" else a
+        return rows.setdefault((_CODES[op], int(a), int(b)), len(rows))
 
-class _Printer(SciPyPrinter):
-    """Plain arithmetic and ufuncs, which work on the series method's objects as on arrays."""
+    def monomial(scale: float, expr: Expr) -> int:
+        """scale·expr. Constant factors come first, so that they are multiplied only once."""
+        above, below = None if scale == 1 else emit("number", scale), None
+        factors = zip(expr.operands, expr.weights, strict=True)
+        for factor, power in factors if expr.op == "product" else [(expr, 1)]:
+            slot = raised(slots[factor], abs(power))
+            if power > 0:
+                above = slot if above is None else emit("*", above, slot)
+            else:
+                below = slot if below is None else emit("*", below, slot)
+        above = emit("number", 1) if above is None else above
+        return above if below is None else emit("/", above, below)
 
-    def _print_Float(self, number: Expr) -> str:
-        text = repr(float(number))  # SymPy would print 15 digits
-        return text.replace("inf", "1e999")
+    def raised(slot: int, power: float) -> int:
+        if power in (0.5, 1, 2):
+            return (
+                slot if power == 1 else emit("*", slot, slot) if power == 2 else emit("sqrt", slot)
+            )
+        return emit("^", slot, emit("number", power))
 
-    def _print_Power(self, power: Expr) -> str:
-        base, exponent = power.args
-        whole = exponent.is_Number and abs(exponent) < 1000 and float(exponent).is_integer()
-        return f"({self._print(base)})**({int(exponent) if whole else self._print(exponent)})"
+    def total(expr: Expr) -> int:
+        slot = emit("number", expr.value) if expr.value or not expr.operands else None
+        terms = zip(expr.operands, expr.weights, strict=True)
+        for term, weight in sorted(terms, key=lambda pair: (pair[0].varies, pair[1] < 0)):
+            if slot is None:
+                slot = monomial(weight, term)
+            else:
+                slot = emit("-" if weight < 0 else "+", slot, monomial(abs(weight), term))
+        assert slot is not None
+        return slot
 
-    def _print_Below(self, comparison: Expr) -> str:
-        return "(1.0*({} < {}))".format(*map(self._print, comparison.args))
-
-    def _print_AtMost(self, comparison: Expr) -> str:
-        return "(1.0*({} <= {}))".format(*map(self._print, comparison.args))
-
-    def _print_Pow(self, power: Expr, rational: bool = False) -> str:
-        if isinstance(power.base, sympy.Function):  # a Power, among them, needs brackets
-            return f"({self._print(power.base)})**({self._print(power.exp)})"
-        return super()._print_Pow(power, rational)
+    for expr in needed(results):
+        operands = [slots[operand] for operand in expr.operands]
+        if expr.op in ("sum", "product"):
+            slots[expr] = total(expr) if expr.op == "sum" else monomial(1, expr)
+        elif expr.op == "hold":
+            slots[expr] = operands[0]
+        elif expr.op == "^" and expr.operands[1].is_number and expr.operands[1].value > 0:
+            slots[expr] = raised(operands[0], expr.operands[1].value)
+        else:
+            slots[expr] = emit(expr.op, *(operands or expr.weights))
+    table = np.array(list(rows), np.int32).reshape(-1, 3)
+    return Program(
+        table, np.array([*numbers], float), np.array([*map(slots.get, results)], np.int32)
+    )

@@ -1,22 +1,22 @@
 """A model at one set of parameter values: the numbers of its `Problem`, and its rates."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from .._base import Array
 from ..numerics.mass import split_mass
 from ..problem import FIRST_GUESSES
 from .advice import BOUNDARY
 from .chain import Chain
+from .lowering import Layout, Lowered, lowered
 from .model import Model
+from .program import flatten
 from .switching import breakpoints
 from .translate import Located
-
-_SPARSE_FROM = 150  # states; below this a dense Jacobian is quicker
 
 
 class Setting:
@@ -28,7 +28,7 @@ class Setting:
 
     @cached_property
     def chain(self) -> Chain:
-        return Chain(self.model, [float(order) for order in self.model.orders(self.values)])
+        return Chain(self.model, [float(order) for order in self.model.orders(self.values)()])
 
     @property
     def names(self) -> list[str]:
@@ -44,7 +44,8 @@ class Setting:
 
     @cached_property
     def _constants(self) -> dict[Any, Any]:
-        return dict(zip(self.model.constants, self.model.constant_values(self.values), strict=True))
+        values = self.model.constant_values(self.values)()
+        return dict(zip(self.model.constants, values, strict=True))
 
     def _value(self, constant: Located) -> float:
         value = float(self._constants[constant.expr])
@@ -102,7 +103,7 @@ class Setting:
     @cached_property
     def _starts(self) -> dict[tuple[str, int], float]:
         parts = self.model.parts
-        past = self.model.histories(self.values, np.float64(self.t_span[0]))
+        past = self.model.histories(self.values)(np.float64(self.t_span[0]))
         starts = {
             (name, 0): float(value) for name, value in zip(parts.histories, past, strict=True)
         }
@@ -152,9 +153,12 @@ class Setting:
             y = np.array([guess if value is None else value for value in y0])
             past = self.model.parts.histories
             lag = [self.history(t0 - d) if past and d else y for d in self.delays]
-            finite = np.isfinite(self.model.residuals(self.values, *self._point(t0, y, lag)))
-            if finite.all():
+            if np.isfinite(self.rates(t0, y, lag)).all():
                 return
+        # A rate may combine several equations, so the one at fault is found from their residuals.
+        variables = [np.float64(0) if slot is None else y[slot] for slot in self.chain.slots]
+        residuals = flatten(self.model.residuals).compile()(self.values)
+        finite = np.isfinite(residuals(t0, variables, lag))
         raise self.source.error(
             self.model.equations[int(finite.argmin())],
             f"This equation has no finite value at the start{self._with_values()}. Look for a "
@@ -164,7 +168,7 @@ class Setting:
     def history(self, t: Any) -> Array:
         """The states before the start, shape (n,) or (n, k). Only delayed ones are read."""
         t = np.asarray(t, dtype=float)
-        given = self.model.histories(self.values, t)
+        given = self.model.histories(self.values)(t)
         past = dict(zip(self.model.parts.histories, given, strict=True))
         values = np.empty((len(self.names), *t.shape))
         for state, name in enumerate(self.names):
@@ -176,7 +180,7 @@ class Setting:
         """M, by (equation, unknown), where M · (highest derivatives) = residuals."""
         model, n = self.model, len(self.model.unknowns)
         matrix: dict[tuple[int, int], float] = {}
-        coefficients = model.coefficients(self.values)
+        coefficients = model.coefficients(self.values)()
         for (equation, variable), value in zip(
             model.coefficient_entries, coefficients, strict=True
         ):
@@ -220,51 +224,37 @@ class Setting:
             )
         return [[(j, w) for j, w in enumerate(row) if w] for row in split.rows.tolist()]
 
-    def _point(self, t: Any, y: Any, lag: Any) -> tuple[Any, list[Any], list[Any]]:
-        variables = [0.0 if slot is None else y[slot] for slot in self.chain.slots]
-        return t, variables, [lag[delay][unknown] for delay, unknown in self.model.lags]
+    @cached_property
+    def lowered(self) -> tuple[Lowered, list[float]]:
+        """The code for this layout, and its parameters: the model's, and then the weights."""
+        chain, values = self.chain, list(self.values)
+        rows: list[tuple[int, float, tuple[int, ...]]] = []
+        for state, combination in zip(chain.rows, self._combinations, strict=True):
+            (first, weight), *others = combination
+            if not others and abs(weight) == 1 and first not in self.model.parametric:
+                rows.append((state, weight, (first,)))
+            else:
+                rows.append((state, 0.0, tuple(equation for equation, _ in combination)))
+                values += [np.float64(weight) for _, weight in combination]
+        layout = Layout(tuple(chain.slots), tuple(chain.links.items()), tuple(rows))
+        return lowered(self.model, layout), values
 
     @cached_property
-    def _residuals_are_rates(self) -> bool:
-        as_written = all(row == [(i, 1)] for i, row in enumerate(self._combinations))
-        return as_written and not self.chain.links
-
-    def rates(self, t: Any, y: Any, lag: Any) -> list[Any]:
-        """`Problem.fun`: plain arithmetic on whatever `t` and `y` hold."""
-        residuals = self.model.residuals(self.values, *self._point(t, y, lag))
-        if self._residuals_are_rates:
-            return residuals
-        rates = [None] * len(self.chain.names)
-        for state, derivative in self.chain.links.items():
-            rates[state] = y[derivative]
-        for row, combination in zip(self.chain.rows, self._combinations, strict=True):
-            first, *rest = (residuals[i] if w == 1 else w * residuals[i] for i, w in combination)
-            rates[row] = sum(rest, first)
-        return rates
+    def rates(self) -> Callable[..., list[Any]]:
+        """`Problem.fun`: plain arithmetic on whatever `t`, `y` and `lag` hold."""
+        with np.errstate(all="ignore"):
+            code, values = self.lowered
+            return code.rates(values)
 
     @cached_property
-    def _scatter(self) -> tuple[Any, ...]:
-        """Rows, columns, sources and weights that build the Jacobian from the partials and a 1."""
-        chain, entries = self.chain, self.model.entries
-        uses: list[list[tuple[int, float]]] = [[] for _ in chain.rows]
-        for row, combination in zip(chain.rows, self._combinations, strict=True):
-            for equation, weight in combination:
-                uses[equation].append((row, weight))
-        cells = [(row, column, len(entries), 1.0) for row, column in chain.links.items()]
-        for k, (equation, variable) in enumerate(entries):
-            if (column := chain.slots[variable]) is not None:
-                cells += [(row, column, k, weight) for row, weight in uses[equation]]
-        table = np.array(cells).reshape(-1, 4).T
-        return *table[:3].astype(int), table[3]
+    def _partials(self) -> Callable[..., list[Any]]:
+        with np.errstate(all="ignore"):
+            code, values = self.lowered
+            return code.partials(values)
 
     def jacobian(self, t: float, y: Any, lag: Any) -> Any:
         """`Problem.jac`."""
-        rows, columns, sources, weights = self._scatter
-        point = self._point(np.float64(t), np.asarray(y, dtype=float), lag)
-        partials = np.array([*self.model.partials(self.values, *point), 1.0])
+        partials = np.array(self._partials(np.float64(t), np.asarray(y, dtype=float), lag), float)
         # The slope of sqrt(x) at 0 is infinite. Newton's method does better without it.
         partials[~np.isfinite(partials)] = 0.0
-        cells, n = weights * partials[sources], len(self.chain.names)
-        if n >= _SPARSE_FROM and len(cells) < n * n / 10:
-            return csr_array((cells, (rows, columns)), shape=(n, n))
-        return np.bincount(rows * n + columns, cells, n * n).reshape(n, n).astype(float, copy=False)
+        return self.lowered[0].matrix(partials)

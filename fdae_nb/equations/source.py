@@ -9,7 +9,7 @@ _WINDOW = 90  # characters of a long line that an error shows
 
 
 class Span(Protocol):
-    """A stretch of the text: a token, or a node of the syntax tree."""
+    """A part of the text: a token, or a node of the syntax tree."""
 
     @property
     def start(self) -> int: ...

@@ -17,7 +17,7 @@ Curve = Callable[[Array], Array]
 
 def breakpoints(model: Model, values: tuple[float, ...], t0: float, t1: float) -> list[float]:
     """Roots of the switches: by formula for those linear in t, by bisection for the others."""
-    roots = np.array([root for root in model.switch_roots(values) if np.isfinite(root)])
+    roots = np.array([root for root in model.switch_roots(values)() if np.isfinite(root)])
     if not model.curved_switches:
         return roots.tolist()
     # Inner switches come first, and both sides of their roots join the samples. That is how a
@@ -27,10 +27,10 @@ def breakpoints(model: Model, values: tuple[float, ...], t0: float, t1: float) -
     for switch in model.curved_switches:
 
         def curve(t: Array, switch: Switch = switch) -> Array:
-            return switch.curve(values, t)[0]
+            return switch.curve(values)(t)[0]
 
         if switch.phase:
-            slope, offset = switch.phase(values)
+            slope, offset = switch.phase(values)()
             _require_few(model, switch, abs(slope) * (t1 - t0), t0, t1)
             times, resolved = _between_wraps(slope, offset, t0, t1), True
         else:
@@ -59,9 +59,9 @@ def _require_few(model: Model, switch: Switch, count: float, t0: float, t1: floa
 
 
 def _between_wraps(slope: float, offset: float, t0: float, t1: float) -> Array:
-    """A time between each two at which slope·t + offset is whole.
+    """A time between each two neighbouring times at which slope·t + offset is whole.
 
-    Bisection then gives the very float at which `mod` wraps, which a formula may miss.
+    Bisection then gives the exact float at which `mod` wraps, which a formula may miss.
     """
     first, last = sorted(slope * t + offset for t in (t0, t1))
     halves = np.floor(first) + 0.5 + np.arange(int(last - first) + 2 if slope else 0)
@@ -83,7 +83,7 @@ def _samples(curve: Curve, corners: Array) -> tuple[Array, bool]:
         before, after = moves[reverses], moves[reverses + 1] + 1
         smooth = ~(np.isin(times[before + 1], corners) | np.isin(times[after - 1], corners))
         before, after = before[smooth], after[smooth]
-        resolved = bool((before[2:] - before[:-2] >= 8).all())  # samples in a whole swing
+        resolved = bool((before[2:] - before[:-2] >= 8).all())  # 8 samples to an oscillation
         if resolved or size >= _MOST_SAMPLES:
             break
         size *= 4

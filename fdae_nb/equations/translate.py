@@ -1,14 +1,11 @@
-"""Syntax trees to SymPy expressions."""
+"""Syntax trees to the entries of a tape."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-import sympy
-
-from .functions import COMPARISONS, FUNCTIONS, POWER, Function, Remainder
-from .program import Expr, Program
+from .operators import OPERATORS
 from .roles import Roles, Start
+from .tape import UNKNOWNS, Expr, Tape
 from .tree import Node
 
 
@@ -24,18 +21,19 @@ class Term(NamedTuple):
 
     unknown: int
     order: Located
-    symbol: Expr
+    symbol: Expr  # the input that stands for it
     node: Node
 
 
 class Translation:
-    """Every expression of a model, over one `Program`.
+    """Every expression of a model, on one tape.
 
     Attributes
     ----------
-    values : A symbol for each unknown.
+    parameters, values : The tape's input for each parameter, and for each unknown.
     terms, delays : The distinct derivatives, and the distinct delays.
-    lags : A symbol for each (index of a delay, index of an unknown) that occurs.
+    delay_at : The index of the delay in each node such as x(t − 1).
+    lags : The input for each (index of a delay, index of an unknown) that occurs.
     residuals : Right side minus left side, for each equation.
     switches : Expressions that change sign where an equation jumps or kinks, and their nodes.
     phases : For the switch of each mod(a, b), a/b.
@@ -45,15 +43,16 @@ class Translation:
 
     def __init__(self, roles: Roles) -> None:
         self.roles, self.source = roles, roles.source
-        self.program = program = Program()
+        self.tape = tape = Tape()
         self._index = {name: i for i, name in enumerate(roles.unknowns)}
-        self._meaning = {name: program.parameter() for name in roles.parameters}
-        self.values = [program.variable() for _ in roles.unknowns]
-        self._meaning |= dict(zip(roles.unknowns, self.values, strict=True), t=program.t)
-        self._meaning |= {name: sympy.Float(getattr(math, name)) for name in roles.builtin}
+        self.parameters = {p: tape.input("parameter", i) for i, p in enumerate(roles.parameters)}
+        self.values = [tape.input("state", i) for i in self._index.values()]
+        self._meaning = self.parameters | dict(zip(self._index, self.values, strict=True), t=tape.t)
+        self._meaning |= {name: tape.entry(getattr(math, name)) for name in roles.builtin}
         self._terms: dict[tuple[int, Expr], Term] = {}
-        self._delays: dict[Expr, int] = {}
+        self._delays: dict[tuple[Expr, bool], int] = {}
         self.delays: list[Located] = []
+        self.delay_at: dict[Node, int] = {}
         self.lags: dict[tuple[int, int], Expr] = {}
         self.switches: dict[Expr, Node] = {}
         self.phases: dict[Expr, Expr] = {}
@@ -64,7 +63,7 @@ class Translation:
         definitions = roles.definitions
         needs = {name: [n.text for n in s.right.mentions()] for name, s in definitions.items()}
         for name in roles.in_order(definitions, needs):
-            self._meaning[name] = program.hold(self.expr(definitions[name].right))
+            self._meaning[name] = tape.hold(self.expr(definitions[name].right))
         self.residuals = [self.expr(s.right) - self.expr(s.left) for s in roles.equations]
         self.terms = list(self._terms.values())
         in_equations = dict(self.switches)
@@ -79,13 +78,13 @@ class Translation:
     def number(self, node: Node) -> float:
         """The value of an expression that may hold no names."""
         value = self.expr(node)
-        if not value.is_Number:
+        if not value.is_number:
             raise self.source.error(node, "The ends of a range must be numbers.")
-        return float(value)
+        return value.value
 
-    def _constant(self, node: Node, what: str, expr: Expr = None) -> Located:
+    def _constant(self, node: Node, what: str, expr: Expr | None = None) -> Located:
         expr = self.expr(node) if expr is None else expr
-        if self.program.varying(expr):
+        if expr.varies:
             raise self._not_allowed(node, f"{what} may hold only numbers and parameters")
         return Located(expr, node)
 
@@ -107,7 +106,7 @@ class Translation:
         statement = self.roles.histories[name]
         self.start_times.append(self._constant(statement.left.children[1].children[1], "A time"))
         expr = self.expr(statement.right)
-        if self.program.varying(expr) - {self.program.t}:
+        if expr.varies == UNKNOWNS:
             rule = "A history may hold only t, numbers and parameters"
             raise self._not_allowed(statement.right, rule, time_is_fine=True)
         return Located(expr, statement.right)
@@ -122,34 +121,29 @@ class Translation:
             statement = roles.starts[key]
             self.start_times.append(self._constant(statement.left.children[1], "A time"))
             expr, node = self._constant(statement.right, "An initial value")
-            self.starts[key] = Located(self.program.hold(expr), node)
+            self.starts[key] = Located(self.tape.hold(expr), node)
 
     def _visit(self, node: Node, parts: list[Expr]) -> Expr:
-        expr = getattr(self, f"_{node.kind}")(node, *parts)
-        return self._finite(node, expr) if expr.is_Number else self.program.bounded(expr)
+        return self._finite(node, getattr(self, f"_{node.kind}")(node, *parts))
 
-    def _finite(self, node: Node, value: Any) -> Expr:
-        """Numbers are floats, so that SymPy never starts on an exact 9^9^9^9."""
-        value = float(value)
-        if not math.isfinite(value):
-            fault = "is not a real number" if math.isnan(value) else "is infinite or too large"
+    def _finite(self, node: Node, expr: Expr) -> Expr:
+        if expr.is_number and not math.isfinite(expr.value):
+            fault = "is not a real number" if math.isnan(expr.value) else "is infinite or too large"
             raise self.source.error(node, f"`{self.source.excerpt(node)}` {fault}.")
-        return sympy.Integer(int(value)) if value in (-1, 0, 1) else sympy.Float(value)
+        return expr
 
-    def _apply(self, node: Node, function: Function, *arguments: Expr) -> Expr:
-        if all(argument.is_Number for argument in arguments):
-            with np.errstate(all="ignore"):
-                return self._finite(node, function.numeric(*map(float, arguments)))
-        if function.switch:
-            self.switches.setdefault(switch := function.switch(*arguments), node)
-            if function.symbolic is Remainder and arguments[1] != 0:
-                self.phases[switch] = arguments[0] / arguments[1]
-        return function.symbolic(*arguments)
+    def _apply(self, node: Node, op: str, *operands: Expr) -> Expr:
+        expr = self.tape.apply(op, *operands)
+        if (rule := OPERATORS[op].switch) and not expr.is_number:
+            self.switches.setdefault(switch := rule(*operands), node)
+            if op == "mod" and operands[1] is not self.tape.zero:
+                self.phases[switch] = operands[0] / operands[1]
+        return expr
 
     # One method for each kind of node.
 
     def _number(self, node: Node) -> Expr:
-        return self._finite(node, node.text)
+        return self.tape.entry(float(node.text))
 
     _primes = _number
 
@@ -162,48 +156,48 @@ class Translation:
     def _minus(self, node: Node, operand: Expr) -> Expr:
         return -operand
 
-    def _sum(self, node: Node, first: Expr, *rest: Expr) -> Expr:
-        signed = [-x if sign == "-" else x for sign, x in zip(node.signs, rest, strict=True)]
-        return self.program.combine(sympy.Add, [first, *signed])
+    def _sum(self, node: Node, *terms: Expr) -> Expr:
+        weights = [1, *(-1 if sign == "-" else 1 for sign in node.signs)]
+        return self.tape.sum(zip(terms, weights, strict=True))
 
-    def _product(self, node: Node, first: Expr, *rest: Expr) -> Expr:
-        factors = [first]
-        for sign, factor, child in zip(node.signs, rest, node.children[1:], strict=True):
-            if sign == "/" and factor == 0:
-                raise self.source.error(child, "This divides by zero.")
-            factors.append(1 / factor if sign == "/" else factor)
-        if all(factor.is_Number for factor in factors):  # 3/10 is then the float 0.3 exactly
-            value = float(first)
-            for sign, factor in zip(node.signs, map(float, rest), strict=True):
-                value = value / factor if sign == "/" else value * factor
-            return self._finite(node, value)
-        return self.program.combine(sympy.Mul, factors)
+    def _product(self, node: Node, *factors: Expr) -> Expr:
+        powers = [1, *(-1 if sign == "/" else 1 for sign in node.signs)]
+        pairs = list(zip(factors, powers, strict=True))
+        if (zero := (self.tape.zero, -1)) in pairs:
+            raise self.source.error(node.children[pairs.index(zero)], "This divides by zero.")
+        if not all(factor.is_number for factor in factors):
+            return self.tape.product(pairs)
+        value = 1.0
+        for factor, power in pairs:  # in turn, so that 3/10 is the float 0.3 exactly
+            value = value / factor.value if power < 0 else value * factor.value
+        return self.tape.entry(value)
 
     def _power(self, node: Node, base: Expr, exponent: Expr) -> Expr:
         if node.children[0].text == "e" and "e" in self.roles.builtin:
-            return self._apply(node, FUNCTIONS["exp"], exponent)
-        return self._apply(node, POWER, base, exponent)
+            return self._apply(node, "exp", exponent)
+        return self._apply(node, "^", base, exponent)
 
     def _call(self, node: Node, *arguments: Expr) -> Expr:
-        return self._apply(node, FUNCTIONS[node.text], *arguments)
+        return self._apply(node, "log" if node.text == "ln" else node.text, *arguments)
 
     def _comparison(self, node: Node, *sides: Expr) -> Expr:
         tests = []
         for sign, a, b in zip(node.signs, sides, sides[1:], strict=False):
             pair = (b, a) if ">" in sign else (a, b)
-            tests.append(self._apply(node, COMPARISONS[sign.replace(">", "<")], *pair))
-        return self.program.combine(sympy.Mul, tests)
+            tests.append((self._apply(node, sign.replace(">", "<"), *pair), 1))
+        return self.tape.product(tests)
 
     def _derivative(self, node: Node, order: Expr) -> Expr:
         key = (self._index.get(node.text, -1), order)
         if key not in self._terms:
             located = self._constant(node.children[0], "An order", order)
-            self._terms[key] = Term(key[0], located, self.program.variable(), node)
+            symbol = self.tape.input("state", len(self.values) + len(self._terms))
+            self._terms[key] = Term(key[0], located, symbol, node)
         return self._terms[key].symbol
 
     def _at(self, node: Node, value: Expr, time: Expr) -> Expr:
-        roles, name, t = self.roles, node.text, self.program.t
-        if time == t and name not in roles.constant:
+        roles, name, t = self.roles, node.text, self.tape.t
+        if time is t and name not in roles.constant:
             return value
         if name not in self._index:
             cure = f"For a product, write {name}*(…)."
@@ -214,7 +208,7 @@ class Translation:
             self.start_times.append(self._constant(node.children[1], "A time", time))
             return self.starts[roles.start_of(node)].expr
         delay = t - time
-        if t not in self.program.inputs(time) or t in self.program.inputs(delay):
+        if not time.reads & t.reads or delay.reads & t.reads:
             if name in roles.algebraic and name not in roles.assigned:
                 raise roles.undefined(node)
             raise self.source.error(
@@ -226,13 +220,15 @@ class Translation:
             raise self.source.error(
                 node, "A derivative cannot be delayed. Name it, as in `v = x'`, and delay that."
             )
-        if self.program.varying(delay):
+        if delay.varies:
             rule = "A delay may hold only numbers and parameters"
             raise self._not_allowed(node.children[1], rule, time_is_fine=True)
-        if delay not in self._delays:
-            self._delays[delay] = len(self.delays)
+        # Programs and pickles count on the number of delays, and t - a - a is not t - 2*a in it.
+        products = (part for part in node.walk() if part.kind == "product")
+        is_scaled = any(factor.kind == "number" for part in products for factor in part.children)
+        repeats = delay.op == "sum" and not is_scaled and any(abs(w) > 1 for w in delay.weights)
+        index = self.delay_at[node] = self._delays.setdefault((delay, repeats), len(self.delays))
+        if index == len(self.delays):
             self.delays.append(Located(delay, node.children[1]))
-        key = (self._delays[delay], self._index[name])
-        if key not in self.lags:
-            self.lags[key] = self.program.variable()
-        return self.lags[key]
+        key = (index, self._index[name])
+        return self.lags.setdefault(key, self.tape.input("lag", *key))

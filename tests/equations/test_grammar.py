@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import fdae_nb as fd
-from fdae_nb.equations.functions import FUNCTIONS
+from fdae_nb.equations.operators import FUNCTIONS
 
 X, K, T = 0.7, 1.3, 0.4
 
@@ -139,8 +139,9 @@ def test_names_never_reach_the_generated_code():
     problem = fd.parse(
         "__import__' = exit*self; __import__(0) = 1; exit = 1; self = 2; t in [0, 1]"
     )
-    code = problem.fun.model.residuals.__code__
-    assert {"__import__", "exit", "self"}.isdisjoint(code.co_names + code.co_varnames)
+    code = problem.fun.setting({}).rates.__code__
+    names = code.co_names + code.co_varnames + code.co_freevars
+    assert {"__import__", "exit", "self"}.isdisjoint(names)
     assert fd.solve(problem.replace(self=3))(1)[0] == pytest.approx(4)
     assert r"\mathrm{\_\_import\_\_}" in problem.equations
 

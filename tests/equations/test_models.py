@@ -6,13 +6,13 @@ from math import gamma
 
 import numpy as np
 import pytest
-import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.special import erfcx
 
 import fdae_nb as fd
+from fdae_nb.equations.program import Program
 from fdae_nb.problem.knobs import knobs
 
 TIMES = np.linspace(0, 1, 9)
@@ -93,7 +93,7 @@ def test_everything_follows_its_parameters_and_nothing_is_compiled_again(monkeyp
         "D^(2*a) x = k*x(t - 2*d) + (t > on); x(t < t0) = h*t; x(t0) = k\n"
         "k = 2*h; a = 0.3; d = 1; on = 1; h = 1; t0 = 0; t in [t0, t0 + 2]"
     )
-    monkeypatch.delattr(sympy, "lambdify")
+    monkeypatch.delattr(Program, "compile")
     changed = problem.replace(a=0.5, d=1.5, on=2.5, h=3, t0=1)
     assert (changed.alpha, changed.delays, changed.breakpoints) == (1, (3,), (2.5,))
     # x' = 18 (t − 3) + (t > 2.5) on [1, 3], from x = 6
