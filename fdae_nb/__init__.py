@@ -5,7 +5,7 @@ the widgets are imported on first use, so that a plain solve starts quickly.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .errors import AccuracyWarning, ProblemError, SolverError
 from .methods import solve
@@ -15,6 +15,8 @@ from .problem.linear import LinearProblem
 from .solution import Solution
 
 if TYPE_CHECKING:
+    from IPython.core.interactiveshell import InteractiveShell
+
     from . import bases, examples
     from .equations import load, parse
     from .studies.convergence import convergence
@@ -27,16 +29,18 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-_LAZY_MODULES = {"bases": ".bases", "examples": ".examples", "lessons": ".views.lessons"}
-_LAZY_FUNCTIONS = {
-    "convergence": ".studies.convergence",
-    "explore": ".views.explore",
-    "fit": ".studies.fit",
-    "load": ".equations",
-    "parse": ".equations",
-    "plot": ".views.plot",
-    "reproduce": ".studies.papers",
-    "sweep": ".studies.sweep",
+_LAZY = {
+    "bases": "bases",
+    "convergence": "studies.convergence:convergence",
+    "examples": "examples",
+    "explore": "views.explore:explore",
+    "fit": "studies.fit:fit",
+    "lessons": "views.lessons",
+    "load": "equations:load",
+    "parse": "equations:parse",
+    "plot": "views.plot:plot",
+    "reproduce": "studies.papers:reproduce",
+    "sweep": "studies.sweep:sweep",
 }
 
 __all__ = [
@@ -62,18 +66,20 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    if name in _LAZY_MODULES:
-        return import_module(_LAZY_MODULES[name], __name__)
-    if name in _LAZY_FUNCTIONS:
-        return getattr(import_module(_LAZY_FUNCTIONS[name], __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def __getattr__(name: str) -> object:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module, _, member = _LAZY[name].partition(":")
+    found = import_module(f"{__name__}.{module}")
+    return getattr(found, member) if member else found
 
 
 def __dir__() -> list[str]:
     return __all__
 
 
-def load_ipython_extension(shell: Any) -> None:
+def load_ipython_extension(shell: "InteractiveShell") -> None:
     """Register the `%%fdae` cell magic; IPython calls this for `%load_ext fdae_nb`."""
-    import_module(".jupyter.magic", __name__).register(shell)
+    from .jupyter.magic import register
+
+    register(shell)

@@ -1,7 +1,8 @@
 """The result of a solve."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,11 +20,28 @@ if TYPE_CHECKING:
 class Plottable:
     """A result that `fdae_nb.plot` can draw."""
 
-    def plot(self, *args: Any, **options: Any) -> "Figure":
-        """The Matplotlib figure that `fdae_nb.plot(result, ...)` gives."""
-        import fdae_nb
+    def plot(self, names: str | Sequence[str] | None = None, **options: Any) -> "Figure":
+        """Draw this result, as `fd.plot(result, ...)` does.
 
-        return fdae_nb.plot(self, *args, **options)
+        Parameters
+        ----------
+        names : str or sequence of str, optional
+            The unknowns to draw.
+        **options
+            The keywords of `fd.plot`, such as `logy` and `ax`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure.
+
+        Examples
+        --------
+        >>> fd.solve(fd.examples.get("akzo")).plot("y2", logy=True).axes[0].get_yscale()
+        'log'
+        """
+        # The views build on the results, so `plot` is bound late, as a public name of the package.
+        return import_module(__package__).plot(self, names, **options)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,14 +50,27 @@ class Solution(Plottable, Stored):
 
     Attributes
     ----------
-    t : The method's own times, increasing, from the start to the end of the span.
-    y : The unknowns at those times, of shape (n, len(t)). `sol["x"]` is the row of `x`.
-    names : The names of the unknowns.
-    residual : The largest absolute residual of the constraints at each time; 0 without any.
-    method : The name of the method.
-    stats : The work done: `nfev` (points at which `fun` was evaluated), `njev`, `seconds`, and
-        the method's own counts, such as `steps`.
-    details : What only this method has, such as coefficients or iterates.
+    t : ndarray of shape (k,)
+        The method's own times, increasing, from the start to the end of the span.
+    y : ndarray of shape (n, k)
+        The unknowns at those times. `sol["x"]` is the row of `x`, if `"x" in sol`.
+    names : tuple of str
+        The names of the unknowns.
+    residual : ndarray of shape (k,)
+        The largest absolute residual of the constraints at each time; 0 without any.
+    method : str
+        The name of the method.
+    stats : dict
+        The work done: `nfev` (points at which `fun` was evaluated), `njev`, `seconds`, and the
+        method's own counts, such as `steps`.
+    details : dict
+        What only this method has, such as coefficients or iterates.
+
+    Examples
+    --------
+    >>> sol = fd.solve(fd.Problem(lambda t, y: -y, 2, 1, 0.5, names=["x"]))
+    >>> print(f"{sol['x'][-1]:.4f}", "x" in sol)
+    0.3362 True
     """
 
     t: Array
@@ -52,7 +83,24 @@ class Solution(Plottable, Stored):
     details: dict[str, Any] = field(default_factory=dict)
 
     def __call__(self, t: ArrayLike) -> Array:
-        """The unknowns at a time, shape (n,), or at k times, shape (n, k)."""
+        """The unknowns at any times in the span.
+
+        Parameters
+        ----------
+        t : float or array_like of shape (k,)
+            The times.
+
+        Returns
+        -------
+        ndarray of shape (n,) or (n, k)
+            A row for each unknown.
+
+        Examples
+        --------
+        >>> sol = fd.solve(fd.Problem(lambda t, y: -y, 2, 1, 0.5))
+        >>> sol([0, 1]).round(4)
+        array([[1.    , 0.4276]])
+        """
         times = checks.real_array(t, "The time")
         t0, t1 = self.t[0], self.t[-1]
         slack = 4 * np.spacing(max(abs(t0), abs(t1)))  # a grid's last point may round past t1
@@ -75,8 +123,30 @@ class Solution(Plottable, Stored):
             raise unknown_name("name", name, self.names)
         return self.y[self.names.index(name)]
 
+    def __contains__(self, name: object) -> bool:
+        """Whether an unknown is called `name`."""
+        return isinstance(name, str) and name in self.names
+
     def to_frame(self, t: ArrayLike | None = None) -> "pd.DataFrame":
-        """A table with the column `t` and one per unknown, at the given times or its own."""
+        """The solution as a table.
+
+        Parameters
+        ----------
+        t : array_like, optional
+            The times of the rows; by default the method's own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The column `t`, and one for each unknown.
+
+        Examples
+        --------
+        >>> fd.solve(fd.Problem(lambda t, y: -y, 2, 1, 0.5)).to_frame([0, 1]).round(4)
+             t       y
+        0  0.0  1.0000
+        1  1.0  0.4276
+        """
         import pandas as pd
 
         times, y = (self.t, self.y) if t is None else (np.ravel(t), self(np.ravel(t)))

@@ -63,3 +63,8 @@ def test_a_solution_starts_exactly_at_y0_and_prints_briefly():
         "Solution on [0, 1] by the adaptive method",
         "at t = 1: y0 = 0.36788, y1 = 0.63212",
     ]
+
+
+def test_in_asks_for_the_name_of_an_unknown():
+    solution = fd.solve(fd.Problem(lambda t, y: -y, 1, [1, 2], 0.5, names=["u", "v"]))
+    assert [name in solution for name in ("v", "w", "t", 0, solution.t)] == [True] + [False] * 4

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import examples
 from .._base.greek import spelling
@@ -13,6 +13,9 @@ from ..errors import ProblemError, unknown_name
 from ..methods import get_method
 from ..problem import Problem
 from ..problem.knobs import knobs
+
+if TYPE_CHECKING:
+    from ..studies.measurements import Data
 
 
 def problem(arguments: Namespace) -> Problem:
@@ -34,7 +37,7 @@ def problem(arguments: Namespace) -> Problem:
     return found.replace(**changes) if changes else found
 
 
-def data(name: str, sheet: str | None) -> Any:
+def data(name: str, sheet: str | None) -> "Data":
     """DATA: a path, or the measurements of an example."""
     if sheet is not None:
         from ..readers.files import NamedSheet  # pandas is slow to import

@@ -6,7 +6,6 @@ import os
 import re
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from ..errors import ProblemError
 
@@ -31,7 +30,7 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _LETTER = rb"[\xc1-\xd6\xd8-\xdf\xe1-\xf6\xf8-\xfe]"
 
 
-def read_text(path: Any, limit: int, what: str) -> str:
+def read_text(path: str | os.PathLike[str], limit: int, what: str) -> str:
     """The text of the file at `path`, with "\\n" for every line end and no byte-order mark.
 
     `limit` is the most bytes allowed, and `what` names the file in messages, as in "data file".
@@ -54,7 +53,7 @@ def read_text(path: Any, limit: int, what: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_bytes(path: Any, limit: int, what: str) -> bytes:
+def read_bytes(path: str | os.PathLike[str], limit: int, what: str) -> bytes:
     """The bytes of the file at `path`, if there are at most `limit` of them."""
     if not isinstance(path, str | os.PathLike):
         raise ProblemError(f"Expected the path of the {what}, not {type(path).__name__}.")

@@ -42,7 +42,7 @@ class NamedSheet:
         return self.path
 
 
-def from_file(path: Any, headers: Headers) -> Sheet:
+def from_file(path: str | os.PathLike[str], headers: Headers) -> Sheet:
     """The table in a CSV, TSV or xlsx file."""
     name = os.fsdecode(path)
     chosen = path.name if isinstance(path, NamedSheet) else None

@@ -14,7 +14,7 @@ _TIME_UNIT = re.compile(r"(t_)?(ms|secs?|seconds?|mins?|minutes?|hrs?|hours?|day
 _WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](.*)[)\]]| in (.+)|, (.+)| ?/ ?(\D+))")
 
 
-def tidy(label: Any) -> str:
+def tidy(label: object) -> str:
     """A header with single spaces and no invisible marks."""
     return " ".join("".join(c for c in str(label) if unicodedata.category(c) != "Cf").split())
 
@@ -68,7 +68,7 @@ def _labelled(labels: Sequence[str], wanted: Any) -> list[int]:
     return _nearest({i: _distance(label, wanted) for i, label in enumerate(labels) if label})
 
 
-def position(labels: Sequence[str], wanted: Any, origin: str) -> int:
+def position(labels: Sequence[str], wanted: object, origin: str) -> int:
     """The one column that the user calls `wanted`."""
     found = _labelled(labels, wanted)
     if not found:
@@ -95,7 +95,7 @@ def _mapping(headers: Mapping[str, str]) -> Advice:
 class Headers:
     """Finds the time, called "t", and the unknowns among a table's headers."""
 
-    def __init__(self, names: Sequence[str], columns: Any) -> None:
+    def __init__(self, names: Sequence[str], columns: object) -> None:
         self.names = tuple(names)
         self._given: dict[str, list[Any]] = {}
         example = _mapping({"t": "'Hours'", names[0]: "'Reading'"})

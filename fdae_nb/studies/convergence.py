@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._base import Array, checks
 from .._base.progress import Progress
@@ -22,17 +23,31 @@ _QUICK = 0.1  # seconds
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Convergence(Tabular, Plottable, Stored):
-    """`table` has a row for each size: the size, `error`, `order`, `seconds` and `note`.
+    """The error of a method at several sizes. It prints as a table.
 
-    `error` is the largest absolute error of any unknown. `order` is the slope of −log(error)
-    against log(size) from the row before; for `rtol`, against the log of the number of steps.
-    A failed solve has the error NaN, and its reason as the note.
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each size: the size, `error`, `order`, `seconds` and `note`. `error` is the
+        largest absolute error of any unknown. `order` is the slope of −log(error) against
+        log(size) from the row before; for `rtol`, against the log of the number of steps. A failed
+        solve has the error NaN, and its reason as the note.
+    method, option : str
+        The names of the method and of its size, such as "m".
+    reference : str
+        What the error is measured against.
+
+    Examples
+    --------
+    >>> study = fd.convergence(fd.examples.get("supercapacitor"), "hybrid", m=[10, 20])
+    >>> study.option, study.reference
+    ('m', 'the exact solution')
     """
 
     table: pd.DataFrame
     method: str
-    option: str  # the name of the size, such as "m"
-    reference: str  # what the error is measured against
+    option: str
+    reference: str
 
     def _heading(self) -> str:
         return f"The {self.method} method against {self.reference}"
@@ -57,16 +72,38 @@ def convergence(
     problem: Problem,
     method: str = "adaptive",
     *,
-    t: Any = None,
+    t: ArrayLike | None = None,
     progress: bool = True,
     **options: Any,
 ) -> Convergence:
     """Solve at several sizes, and give the error, observed order and time of each.
 
-    Give the method's size as a list: `m=[10, 20, 40]`, `N=[...]`, `rtol=[...]`, `terms=[...]` or
-    `iterations=[...]`; other options pass through. `atol` follows `rtol` unless it is given. The
-    error is taken at each solution's own times, or at the times `t`, against `problem.exact` or
-    else a tight adaptive solve.
+    The error is taken against `problem.exact`, or else a tight adaptive solve.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    method : str, default "adaptive"
+        As for `solve`.
+    t : array_like, optional
+        The times at which the error is taken; by default each solution's own.
+    progress : bool, default True
+        Whether a study that takes over two seconds shows a progress bar.
+    **options
+        The method's size as a list: `m=[10, 20, 40]`, `N=[...]`, `rtol=[...]`, `terms=[...]` or
+        `iterations=[...]`. Other options pass through. `atol` follows `rtol` unless it is given.
+
+    Returns
+    -------
+    Convergence
+        Its `table` has a row for each size.
+
+    Examples
+    --------
+    >>> study = fd.convergence(fd.Problem(lambda t, y: -y, 1, 1, 1), "hybrid", m=[20, 40, 80])
+    >>> study.table["order"].round(1).tolist()
+    [nan, 2.0, 2.0]
     """
     chosen = checked_method(problem, method, options)
     option = next(iter(chosen.choices))
@@ -101,7 +138,7 @@ def true_solution(problem: Problem, progress: bool = False) -> Callable[[Array],
 def measure(
     problem: Problem,
     method: str,
-    size: Any,
+    size: float,
     truth: Callable[[Array], Array],
     times: Array | None,
     options: dict[str, Any],
@@ -111,8 +148,9 @@ def measure(
 
     A quick solve is timed up to `repeats` times, since the first may fill tables or import code.
     """
-    option = next(iter(get_method(method).choices))
-    if option == "rtol":
+    chosen = get_method(method)
+    option = next(iter(chosen.choices))
+    if option == "rtol" and "atol" in chosen.defaults:
         options = {"atol": 1e-3 * checks.positive(size, "`rtol`"), **options}
     with collected_warnings() as doubts:
         seconds: list[float] = []

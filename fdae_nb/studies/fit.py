@@ -23,46 +23,73 @@ from ..problem import Problem
 from ..problem.knobs import Knob
 from ..solution import Solution
 from .fit_result import Fit
-from .measurements import Measurements, read_measurements
+from .measurements import Columns, Data, Measurements, Weights, read_measurements
 from .misfit import RTOL, Misfit, tolerances
 from .search import MAX_TRIALS, End, on_bounds, search, starting_points
 from .uncertainty import uncertainty
 from .varying import chosen_knobs, counted, require_solvable, settings_text
 
+Vary = Mapping[str, tuple[float, float] | None] | Iterable[str]
 _RESCUES = 12  # other starts that are tried if the problem cannot be solved at the first
 _TRUSTED = 1e-6  # a relative error of the solution that no fit is checked for
 
 
 def fit(
     problem: Problem,
-    data: Any,
-    vary: Mapping[str, tuple[float, float]] | Iterable[str],
+    data: Data,
+    vary: Vary,
     *,
-    columns: Mapping[str, Any] | None = None,
-    weights: Any = None,
+    columns: Columns | None = None,
+    weights: Weights | None = None,
     starts: int = 1,
     method: str = "adaptive",
     progress: bool = True,
     **options: Any,
 ) -> Fit:
-    """The values of `vary` that minimize Σ weight × (measured − solved)².
+    """Find the values of `vary` that minimize Σ weight × (measured − solved)².
 
     Parameters
     ----------
-    problem : The model. The search starts from its values, where they are within the bounds.
-    data : A DataFrame, a mapping of arrays, or the path of a CSV, TSV or xlsx file, with a time
-        column and columns named after any of the unknowns. Cells may be empty.
-    vary : Bounds (low, high), which may be infinite, for orders, parameters and delays by name.
+    problem : Problem
+        The model. The search starts from its values, where they are within the bounds.
+    data : DataFrame, mapping of arrays, or path
+        A time column, and columns named after any of the unknowns. Cells may be empty. A file
+        may be CSV, TSV or xlsx.
+    vary : mapping or sequence of str
+        Bounds (low, high), which may be infinite, for orders, parameters and delays by name.
         A list of names takes the ranges of their sliders.
-    columns : Headers for "t" and for unknowns, where they differ: {"t": "Hours", "c": "Level"}.
+    columns : mapping, optional
+        Headers for "t" and for unknowns, where they differ: {"t": "Hours", "c": "Level"}.
         A list of headers gives repeated measurements of one unknown.
-    weights : 1/σ², up to a common factor: a column's header or one number a row, or a mapping
-        from unknowns to these or to a number.
-    starts : How many searches to run. The others start at points spread over the bounds.
-    method, options : As for `solve`. The adaptive method's tolerance is 1e-8 here.
-    progress : Whether a fit that takes over two seconds shows a progress bar.
+    weights : str, array_like or mapping, optional
+        The weights 1/σ², up to a common factor: a column's header or one number a row, or a
+        mapping from unknowns to these or to a number.
+    starts : int, default 1
+        How many searches to run. The others start at points spread over the bounds.
+    method : str, default "adaptive"
+        As for `solve`.
+    progress : bool, default True
+        Whether a fit that takes over two seconds shows a progress bar.
+    **options
+        The method's options. The adaptive method's tolerance is 1e-8 here.
 
-    Doubts, such as a value on a bound, are in the result's `notes` and are issued as warnings.
+    Returns
+    -------
+    Fit
+        The fitted `params` with their `stderr`, and the fitted `problem` and `solution`.
+
+    Warns
+    -----
+    AccuracyWarning
+        For each doubt, such as a value on a bound. They are also in the result's `notes`.
+
+    Examples
+    --------
+    >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+    >>> data = {"t": [0.25, 0.5, 1], "y": [0.43, 0.33, 0.26]}
+    >>> result = fd.fit(decay, data, {"k": (0, 5)})
+    >>> round(result.params["k"], 1)
+    2.0
     """
     require_solvable(problem, method, options)
     measured = read_measurements(problem, data, columns, weights)
@@ -73,7 +100,7 @@ def fit(
 def fit_measurements(
     problem: Problem,
     measured: Measurements,
-    vary: Any,
+    vary: Vary,
     report: Callable[[float], None] = lambda _: None,
     starts: int = 1,
     method: str = "adaptive",
@@ -107,7 +134,7 @@ def fit_measurements(
     return _result(misfit, min(ends, key=lambda end: end.cost))
 
 
-def _bounds(problem: Problem, vary: Any) -> tuple[dict[str, tuple[float, float]], Array]:
+def _bounds(problem: Problem, vary: Vary) -> tuple[dict[str, tuple[float, float]], Array]:
     """The bounds by name, and the problem's own values."""
     names = [vary] if isinstance(vary, str) else list(vary) if np.iterable(vary) else []
     if not names or not all(isinstance(name, str) for name in names):
@@ -120,7 +147,7 @@ def _bounds(problem: Problem, vary: Any) -> tuple[dict[str, tuple[float, float]]
     return bounds, np.array([knob.value for knob in chosen])
 
 
-def _bound(problem: Problem, knob: Knob, given: Any) -> tuple[float, float]:
+def _bound(problem: Problem, knob: Knob, given: tuple[float, float] | None) -> tuple[float, float]:
     if given is None:
         return knob.low, knob.high
     what = f"The bounds of {knob.name!r} are {given!r}"
@@ -147,7 +174,7 @@ def _solver_doubts(misfit: Misfit, problem: Problem, solution: Solution) -> list
     """A search takes a coarse solver's error for part of the model, and may fit it to the data."""
     measured = misfit.measured
     tight = tolerances(measured, RTOL)
-    if misfit.method == "adaptive" and all(
+    if misfit.has_tolerances and all(
         np.max(misfit.options[name]) <= 101 * tight[name] for name in tight
     ):
         return []
@@ -162,7 +189,7 @@ def _solver_doubts(misfit: Misfit, problem: Problem, solution: Solution) -> list
     if np.linalg.norm(own - accurate) <= max(scatter / 2, _TRUSTED * misfit.size):
         return []
     cure = "Make the method's options finer, or use the adaptive method."
-    if misfit.method == "adaptive":
+    if misfit.has_tolerances:
         cure = "Lower " + Option("rtol") + " and " + Option("atol") + "."
     return [
         f"The {misfit.method} method's own error rivals the residuals, so the fit is partly to "

@@ -21,14 +21,31 @@ class Fit(Tabular, Plottable, Stored):
 
     Attributes
     ----------
-    params : The fitted values by name.
-    stderr : Their standard errors, from the linearized model and the scatter of the residuals;
-        NaN for a value on a bound, and infinite for one that the data do not determine.
-    rss : The residual sum of squares, weighted if there are weights.
-    correlations : The correlations of the fitted values, as a DataFrame.
-    problem, solution : The problem with the fitted values, and its solution.
-    notes : Doubts about the fit, then whatever in the data was passed over.
-    stats : The number of `solves`, and how many of them `failed`.
+    params : dict of float
+        The fitted values by name.
+    stderr : dict of float
+        Their standard errors, from the linearized model and the scatter of the residuals; NaN
+        for a value on a bound, and infinite for one that the data do not determine.
+    rss : float
+        The residual sum of squares, weighted if there are weights.
+    correlations : pandas.DataFrame
+        The correlations of the fitted values.
+    problem : Problem
+        The problem with the fitted values.
+    solution : Solution
+        Its solution.
+    notes : tuple of str
+        Doubts about the fit, then whatever in the data was passed over.
+    stats : dict of int
+        The number of `solves`, and how many of them `failed`.
+
+    Examples
+    --------
+    >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+    >>> data = {"t": [0.25, 0.5, 1], "y": [0.43, 0.33, 0.26]}
+    >>> result = fd.fit(decay, data, {"k": (0, 5)})
+    >>> result.problem.params == result.params
+    True
     """
 
     params: dict[str, float]
@@ -53,7 +70,21 @@ class Fit(Tabular, Plottable, Stored):
         return deviance + 2 * (len(self.params) + 1)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each measurement: t, unknown, measured, fitted, residual and weight."""
+        """The measurements beside the fitted values.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each measurement: t, unknown, measured, fitted, residual and weight.
+
+        Examples
+        --------
+        >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+        >>> data = {"t": [0.25, 0.5, 1], "y": [0.43, 0.33, 0.26]}
+        >>> result = fd.fit(decay, data, {"k": (0, 5)})
+        >>> result.to_frame()["fitted"].round(2).tolist()
+        [0.43, 0.34, 0.26]
+        """
         measured = self._measured
         fitted = measured.predicted(self.solution)
         return pd.DataFrame(
@@ -88,6 +119,11 @@ class Fit(Tabular, Plottable, Stored):
                 f"{failed} of {self.stats['solves']} trial solves failed, and were avoided."
             )
         return "\n".join([*lines, *self.notes])
+
+
+def measurements_of(fit: Fit) -> Measurements:
+    """What `fit` was fitted to, for the package's own use."""
+    return fit._measured
 
 
 def _rounded(value: float, error: float) -> tuple[str, str]:

@@ -4,13 +4,13 @@ Whatever could be read in two ways is refused, and whatever is passed over is no
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._base import Array
 from .._pickles import Stored
@@ -21,6 +21,10 @@ from ..readers.files import from_file, row_list
 from ..readers.headers import Headers, position, unit_of
 from ..readers.sheet import Sheet, aligned, from_memory
 from ..solution import Solution
+
+Data: TypeAlias = pd.DataFrame | Mapping[str, ArrayLike] | str | os.PathLike[str]
+Columns = Mapping[str, str | Sequence[str]]
+Weights = str | ArrayLike | Mapping[str, str | ArrayLike]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +64,7 @@ def _row_of(solution: Solution, name: str) -> int:
 
 
 def read_measurements(
-    problem: Problem, data: Any, columns: Any = None, weights: Any = None
+    problem: Problem, data: Data, columns: Columns | None = None, weights: Weights | None = None
 ) -> Measurements:
     """The measurements of `problem` in `data`. The arguments are those of `fit`."""
     headers = Headers(problem.names, columns)
@@ -101,7 +105,7 @@ def read_measurements(
     )
 
 
-def _weight_sources(weights: Any, measured: list[str]) -> dict[str, Any]:
+def _weight_sources(weights: Weights | None, measured: list[str]) -> dict[str, Any]:
     if not isinstance(weights, Mapping):
         return dict.fromkeys(measured, 1.0 if weights is None else weights)
     for name in weights:
@@ -125,7 +129,9 @@ def _weight_of_rows(source: Any, sheet: Sheet) -> Array:
         ) from None
 
 
-def _usable_rows(sheet: Sheet, column: int, values: Array, weight: Array, notes: list[str]) -> Any:
+def _usable_rows(
+    sheet: Sheet, column: int, values: Array, weight: Array, notes: list[str]
+) -> NDArray[np.intp]:
     """The rows that have a value and a weight. The others are added to `notes`."""
     label, empty = sheet.labels[column], np.isnan(values)
     for row in np.flatnonzero(~empty & ~(np.isfinite(weight) & (weight >= 0))):
@@ -140,7 +146,7 @@ def _usable_rows(sheet: Sheet, column: int, values: Array, weight: Array, notes:
     return np.flatnonzero(~empty & (weight > 0))
 
 
-def _require_times(sheet: Sheet, rows: Any, times: Array, problem: Problem) -> None:
+def _require_times(sheet: Sheet, rows: NDArray[np.intp], times: Array, problem: Problem) -> None:
     t0, t1 = problem.t_span
     slack = 4 * np.spacing(max(abs(t0), abs(t1)))
     for row in rows[np.isnan(times[rows])]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base import Array, checks
 from ..errors import Option, ProblemError, SolverError, collected_warnings
-from ..methods import solve
+from ..methods import get_method, solve
 from ..problem import Problem
 from .measurements import Measurements
 
@@ -19,7 +19,7 @@ _FORWARD_STEP, _CENTRAL_STEP = 1e-5, 1e-4
 
 
 def tolerances(measured: Measurements, rtol: float) -> dict[str, Any]:
-    """The adaptive method's options. Data in farads or moles may lie below the usual `atol`."""
+    """An adaptive method's options. Data in farads or moles may lie below the usual `atol`."""
     sizes = [abs(measured.values[measured.of(name)]).max() for name in measured.names]
     return {"rtol": rtol, "atol": 1e-2 * rtol * min(1.0, *(size or 1.0 for size in sizes))}
 
@@ -46,7 +46,9 @@ class Misfit:
         self._latest: tuple[bytes, Array] = (b"", np.empty(0))
         self._step_limit: dict[str, int] = {}
         self._most_steps = 0
-        if method == "adaptive":
+        self._takes = get_method(method).defaults.keys()
+        self.has_tolerances = self._takes >= {"rtol", "atol"}
+        if self.has_tolerances:
             rtol = checks.positive(options.get("rtol", RTOL), Option("rtol"))
             self.options = tolerances(measured, rtol) | self.options
 
@@ -74,7 +76,7 @@ class Misfit:
             self.failures += 1
             self.first_failure = self.first_failure or error
             return np.full(self.measured.t.size, np.nan)
-        if self.method == "adaptive":
+        if "max_steps" in self._takes:
             # A wild trial, such as a fast oscillation, should fail soon and not take minutes.
             self._most_steps = max(self._most_steps, solution.stats["steps"])
             self._step_limit = {"max_steps": max(2000, 20 * self._most_steps)}

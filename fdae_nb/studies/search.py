@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import least_squares, lsq_linear
 
 from .._base import Array
@@ -26,7 +26,7 @@ def starting_points(given: Array, low: Array, high: Array, count: int) -> Iterab
     decades = (first > 0) & (last > 100 * first)
     ratio = np.divide(last, first, out=np.ones_like(last), where=decades)
 
-    def at(fraction: Any) -> Array:
+    def at(fraction: float | Array) -> Array:
         return np.where(decades, first * ratio**fraction, first + fraction * (last - first))
 
     yield (own := np.where(nearest == given, given, at(0.5)))
@@ -75,7 +75,7 @@ def _moves_breakpoints(problem: Problem, name: str) -> bool:
 
 
 def _descend(
-    misfit: Misfit, start: Array, scale: Array, free: Any, tick: Callable[[], None]
+    misfit: Misfit, start: Array, scale: Array, free: NDArray[np.intp], tick: Callable[[], None]
 ) -> End:
     # The search runs in u ~ asinh(value), which is like a logarithm but passes through 0. That
     # straightens valleys along which a product such as R·C is constant. Each u starts at 1, since
@@ -107,7 +107,7 @@ def _descend(
     return End(values(found.x), scale, found.cost, found.status == 0)
 
 
-def on_bounds(misfit: Misfit, end: End, jacobian: Array) -> tuple[Array, Any, float]:
+def on_bounds(misfit: Misfit, end: End, jacobian: Array) -> tuple[Array, NDArray[np.bool_], float]:
     """The values, put on the bounds that hold them back; which those are; and the share of the
     sum of squares that one more step would remove, by the linearized model."""
     values, residuals = end.values, misfit(end.values)

@@ -8,6 +8,7 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_complet
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import checks, limits
 from .._base.progress import Progress
@@ -25,7 +26,7 @@ _PICKLING_CURE = (
 
 def sweep(
     problem: Problem,
-    grid: Mapping[str, Any],
+    grid: Mapping[str, ArrayLike],
     executor: Executor | None = None,
     *,
     method: str = "adaptive",
@@ -34,15 +35,35 @@ def sweep(
 ) -> Sweep:
     """Solve `problem` for every combination of the values in `grid`.
 
-    Parameters
-    ----------
-    grid : Values for orders, parameters and delays by name: {"alpha": [0.5, 1], "k": [1, 2]}.
-    executor : Any `concurrent.futures.Executor`, or a Dask client. It is left running.
-    method, options : As for `solve`.
-    progress : Whether a sweep that takes over two seconds shows a progress bar.
-
     A point that fails is recorded with its reason, and the rest go on. After an interrupt the
     result holds the points that were done.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    grid : mapping of array_like
+        Values for orders, parameters and delays by name.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to solve the points. It is left running.
+    method : str, default "adaptive"
+        As for `solve`.
+    progress : bool, default True
+        Whether a sweep that takes over two seconds shows a progress bar.
+    **options
+        The method's options.
+
+    Returns
+    -------
+    Sweep
+        The `points` and their `solutions`.
+
+    Examples
+    --------
+    >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+    >>> result = fd.sweep(decay, {"alpha": [0.5, 1], "k": [1, 2]})
+    >>> result.to_frame()["y"].round(3).tolist()
+    [0.428, 0.255, 0.368, 0.135]
     """
     require_solvable(problem, method, options)
     axes = _axes(problem, grid)
@@ -74,7 +95,7 @@ def sweep(
     return Sweep(axes, points, tuple(dict.fromkeys(found)) or problem.names, outcomes)
 
 
-def _axes(problem: Problem, grid: Any) -> dict[str, list[float]]:
+def _axes(problem: Problem, grid: Mapping[str, ArrayLike]) -> dict[str, list[float]]:
     if not isinstance(grid, Mapping) or not grid:
         raise ProblemError(
             f"The grid is {grid!r}. Give values by name, as in {{'alpha': [0.5, 0.75, 1]}}."
@@ -92,13 +113,13 @@ def _axes(problem: Problem, grid: Any) -> dict[str, list[float]]:
         values = checks.vector(given, f"The grid's {name!r}").tolist()
         if not values:
             raise ProblemError(f"The grid has no values for {name!r}. Give at least one.")
-        # A count, such as a number of cells, must reach the user's functions as an integer.
+        # A count, such as a number of cells, stays an integer in the points and the table too.
         whole = isinstance(problem.params.get(name), int) and np.asarray(given).dtype.kind in "iu"
         axes[name] = [int(value) for value in values] if whole else values
     return axes
 
 
-def _as_executor(executor: Any) -> Executor:
+def _as_executor(executor: object) -> Executor:
     if hasattr(executor, "get_executor"):  # a Dask client
         executor = executor.get_executor()
     if not isinstance(executor, Executor):
@@ -129,7 +150,9 @@ def _failure(error: BaseException) -> Outcome:
     return Outcome("failed", brief(error) if isinstance(error, Exception) else repr(error))
 
 
-def _in_turn(job: _Job, points: list[Any], outcomes: list[Outcome]) -> Generator[None, None, None]:
+def _in_turn(
+    job: _Job, points: list[dict[str, float]], outcomes: list[Outcome]
+) -> Generator[None, None, None]:
     for i, point in enumerate(points):
         outcomes[i] = job(point)
         yield
@@ -162,7 +185,7 @@ class _PackedJob:
 
 
 def _on_executor(
-    job: _Job, points: list[Any], outcomes: list[Outcome], executor: Executor
+    job: _Job, points: list[dict[str, float]], outcomes: list[Outcome], executor: Executor
 ) -> Generator[None, None, None]:
     task = _PackedJob(job) if isinstance(executor, ProcessPoolExecutor) else job
     futures: dict[Future[Outcome], int] = {}

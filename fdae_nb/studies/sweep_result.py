@@ -35,13 +35,23 @@ NOT_RUN = Outcome("not run", "The sweep was interrupted.")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Tabular, Plottable, Stored):
-    """Solutions over a grid. It prints as a table of their final values.
+    """The solutions over a grid. It prints as a table of their final values.
 
     Attributes
     ----------
-    grid : The swept values by name.
-    points : Every combination of them, as a dict; the last name changes fastest.
-    names : The names of the unknowns.
+    grid : dict of list
+        The swept values by name.
+    points : list of dict
+        Every combination of them; the last name changes fastest.
+    names : tuple of str
+        The names of the unknowns.
+
+    Examples
+    --------
+    >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+    >>> result = fd.sweep(decay, {"alpha": [0.5, 1], "k": [1, 2]})
+    >>> result.points[1], result.solutions[1](1).round(3)
+    ({'alpha': 0.5, 'k': 2.0}, array([0.255]))
     """
 
     grid: dict[str, list[float]]
@@ -55,11 +65,27 @@ class Sweep(Tabular, Plottable, Stored):
         return [outcome.solution for outcome in self._outcomes]
 
     def to_frame(self, t: ArrayLike | None = None, **quantities: Quantity) -> pd.DataFrame:
-        """A row for each point and each time in `t`, by default the end of the span.
+        """A table with a row for each point and each time.
 
-        The columns are the swept values, `t`, the unknowns, any `quantities` (functions of a
-        solution, as in `peak=lambda sol: sol["x"].max()`), `status` and `reason`. The status is
-        "solved", "failed" or "not run". A name that is already taken gets an underscore.
+        Parameters
+        ----------
+        t : array_like, optional
+            The times; by default the end of the span.
+        **quantities : str or callable
+            More columns: functions of a solution, or the names of unknowns for their final values.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The swept values, `t`, the unknowns, any `quantities`, `status` ("solved", "failed" or
+            "not run") and `reason`. A name that is already taken gets an underscore.
+
+        Examples
+        --------
+        >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+        >>> result = fd.sweep(decay, {"alpha": [0.5, 1], "k": [1, 2]})
+        >>> list(result.to_frame(peak=lambda sol: sol["y"].max()))
+        ['alpha', 'k', 't', 'y', 'peak', 'status', 'reason']
         """
         times = None if t is None else checks.vector(t, "`t`")
         each = 1 if times is None else times.size
@@ -74,7 +100,7 @@ class Sweep(Tabular, Plottable, Stored):
                 block[:, [place[name] for name in solution.names]] = at.T
         swept = [(name, [point[name] for point in self.points]) for name in self.grid]
         derived: list[tuple[str, Any]] = [
-            *((name, self._quantity(quantity)) for name, quantity in quantities.items()),
+            *((name, values_of(self, quantity)) for name, quantity in quantities.items()),
             ("status", [outcome.status for outcome in self._outcomes]),
             ("reason", [outcome.reason for outcome in self._outcomes]),
         ]
@@ -88,25 +114,6 @@ class Sweep(Tabular, Plottable, Stored):
                 name += "_"
             columns[name] = column
         return pd.DataFrame(columns)
-
-    def _quantity(self, quantity: Quantity) -> Array:
-        """A number for each point: an unknown's final value, or a function of the solution."""
-        if isinstance(quantity, str) and quantity not in self.names:
-            raise unknown_name("name", quantity, self.names)
-        if not (isinstance(quantity, str) or callable(quantity)):
-            raise ProblemError(
-                f"The quantity is {quantity!r}. Give the name of an unknown, for its final value, "
-                "or a function of a solution."
-            )
-        values = np.full(len(self.points), np.nan)
-        for i, solution in enumerate(self.solutions):
-            if solution is not None and (callable(quantity) or quantity in solution.names):
-                value = solution[quantity][-1] if isinstance(quantity, str) else quantity(solution)
-                # NaN and infinity are fair answers here: a level may never be reached.
-                if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
-                    checks.number(value, f"The quantity at {settings_text(self.points[i])}")
-                values[i] = np.asarray(value).item()
-        return values
 
     def _heading(self) -> str:
         counts = Counter(outcome.status for outcome in self._outcomes)
@@ -141,3 +148,23 @@ class Sweep(Tabular, Plottable, Stored):
             or len(self.names) > _UNKNOWNS_SHOWN
         )
         return "\n".join(lines + ["The rest is in .to_frame()."] * hidden)
+
+
+def values_of(sweep: Sweep, quantity: Quantity) -> Array:
+    """A number for each point: an unknown's final value, or a function of the solution."""
+    if isinstance(quantity, str) and quantity not in sweep.names:
+        raise unknown_name("name", quantity, sweep.names)
+    if not (isinstance(quantity, str) or callable(quantity)):
+        raise ProblemError(
+            f"The quantity is {quantity!r}. Give the name of an unknown, for its final value, "
+            "or a function of a solution."
+        )
+    values = np.full(len(sweep.points), np.nan)
+    for i, solution in enumerate(sweep.solutions):
+        if solution is not None and (callable(quantity) or quantity in solution.names):
+            value = solution[quantity][-1] if isinstance(quantity, str) else quantity(solution)
+            # NaN and infinity are fair answers here: a level may never be reached.
+            if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
+                checks.number(value, f"The quantity at {settings_text(sweep.points[i])}")
+            values[i] = np.asarray(value).item()
+    return values

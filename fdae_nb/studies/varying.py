@@ -10,7 +10,7 @@ from ..problem import Problem
 from ..problem.knobs import Knob, knobs
 
 
-def chosen_knobs(problem: Problem, names: Iterable[Any]) -> list[Knob]:
+def chosen_knobs(problem: Problem, names: Iterable[str]) -> list[Knob]:
     """The orders, parameters and delays called `names`, with Greek letters spelled either way."""
     available, chosen = knobs(problem), list[Knob]()
     for given in names:
@@ -29,7 +29,7 @@ def chosen_knobs(problem: Problem, names: Iterable[Any]) -> list[Knob]:
     return chosen
 
 
-def require_solvable(problem: Any, method: str, options: Mapping[str, Any]) -> None:
+def require_solvable(problem: Problem, method: str, options: Mapping[str, Any]) -> None:
     """Raise for what would make every solve fail, whatever the values."""
     checked_method(problem, method, options)
 

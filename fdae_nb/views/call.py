@@ -3,14 +3,13 @@
 import keyword
 import sys
 import unicodedata
-from typing import Any
 
 from .._base.greek import GREEK
 
 _GREEK = {name: letter for letter, name in GREEK.items()}
 
 
-def call(function: str, /, *arguments: str, **keywords: Any) -> str:
+def call(function: str, /, *arguments: str, **keywords: object) -> str:
     """`function(arguments, name=value, ...)`. The arguments are code already."""
     plain = {name: value for name, value in keywords.items() if _is_keyword_argument(name)}
     other = {name: value for name, value in keywords.items() if name not in plain}
@@ -23,7 +22,7 @@ def _is_keyword_argument(name: str) -> bool:
     return name.isidentifier() and unchanged and not keyword.iskeyword(name)
 
 
-def variable_name(value: Any) -> str | None:
+def variable_name(value: object) -> str | None:
     """What the user's notebook or script calls `value`, if anything."""
     variables = list(vars(sys.modules["__main__"]).items())
     return next((name for name, held in variables if held is value and name[0] != "_"), None)

@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
+Options = Mapping[str, object] | Iterable[object]  # values, or values by their labels
 _NONE = object()  # stands in for an option None, which to ipywidgets means that nothing is chosen
 
 
@@ -42,7 +43,9 @@ class _ExactSlider(w.FloatSlider):
         super().set_state(sync_data)
 
 
-def slider(label: str, value: float, low: float, high: float, step: float | None = None) -> Any:
+def slider(
+    label: str, value: float, low: float, high: float, step: float | None = None
+) -> w.Widget:
     """A slider over numbers; over whole numbers if all of these are ints."""
     if all(isinstance(number, int) for number in (value, low, high, step or 1)):
         return w.IntSlider(value, min=low, max=high, step=step or 1, **_look(label))
@@ -52,69 +55,79 @@ def slider(label: str, value: float, low: float, high: float, step: float | None
     return _ExactSlider(value, min=low, max=high, step=step, readout_format=layout, **_look(label))
 
 
-def labelled(options: Mapping[str, Any] | Iterable[Any]) -> list[tuple[str, Any]]:
+def labelled(options: Options) -> list[tuple[str, Any]]:
     """(label, value) pairs from values, or from a mapping of labels to values."""
     pairs = options.items() if isinstance(options, Mapping) else ((describe(v), v) for v in options)
     return [(label, _NONE if value is None else value) for label, value in pairs]
 
 
-def describe(value: Any) -> str:
+def describe(value: object) -> str:
     """A control's value in words."""
     if value is None:
         return "auto"
     return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
-def steps(label: str, options: Mapping[str, Any] | Iterable[Any], value: Any) -> Any:
+def steps(label: str, options: Options, value: object) -> w.Widget:
     """A slider over a few chosen values, such as m = 5, 10, 20, 50."""
     return _selecting(w.SelectionSlider(options=labelled(options), **_look(label)), value)
 
 
-def menu(label: str, options: Mapping[str, Any] | Iterable[Any], value: Any) -> Any:
+def menu(label: str, options: Options, value: object) -> w.Widget:
     """A drop-down menu."""
     return _selecting(w.Dropdown(options=labelled(options), **_look(label)), value)
 
 
-def _selecting(widget: Any, value: Any) -> Any:
+def _selecting(widget: w.Widget, value: object) -> w.Widget:
     select(widget, value)
     return widget
 
 
-def values_of(widget: Any) -> list[Any]:
+def values_of(widget: w.Widget) -> list[Any]:
     """The values that a menu or a `steps` slider offers."""
     return [None if value is _NONE else value for _, value in widget.options]
 
 
-def select(widget: Any, value: Any) -> None:
+def select(widget: w.Widget, value: object) -> None:
     """Set any control."""
     widget.value = _NONE if value is None else value
 
 
-def read(widget: Any) -> Any:
+def read(widget: w.Widget) -> Any:
     """The value of any control."""
     return None if widget.value is _NONE else widget.value
 
 
-def shown(widget: Any) -> str:
+def shown(widget: w.Widget) -> str:
     """The value of a slider or a menu as the user sees it."""
     return getattr(widget, "label", None) or describe(widget.value)
 
 
-def toggle(label: str, value: bool = False) -> Any:
+def joined(first: Mapping[str, w.Widget], rest: Mapping[str, w.Widget]) -> dict[str, w.Widget]:
+    """All the controls; one of the `rest` gets an underscore if a parameter has its name."""
+    widgets = dict(first)
+    for name, widget in rest.items():
+        while name in widgets:
+            name += "_"
+        widgets[name] = widget
+    return widgets
+
+
+def toggle(label: str, value: bool = False) -> w.Widget:
     """A check box."""
     return w.Checkbox(
         value, description=_look(label)["description"], indent=False, layout={"width": "auto"}
     )
 
 
-def button(label: str, action: Callable[[], Any], tooltip: str = "") -> Any:
+def button(label: str, action: Callable[[], object], tooltip: str = "") -> w.Widget:
     """A button. Unlike the other controls, it passes no value to an explorer's `draw`."""
     widget = w.Button(description=label, tooltip=tooltip or label, layout={"width": "auto"})
     widget.on_click(lambda _: action())
     return widget
 
 
-def player(target: Any, interval_ms: int = 350) -> Any:
+def player(target: w.Widget, interval_ms: int = 350) -> w.Widget:
     """A play button that steps an integer slider in the browser. It passes no value either."""
     play = w.Play(target.value, min=target.min, max=target.max, interval=interval_ms)
     w.jslink((play, "value"), (target, "value"))
@@ -134,7 +147,7 @@ class Picker(w.HBox, w.ValueWidget):
         self.options, self.value = tuple(options), tuple(value)
 
     @traitlets.observe("options")
-    def _make_boxes(self, _: Any) -> None:
+    def _make_boxes(self, _: object) -> None:
         self._boxes = {name: toggle(name, name in self.value) for name in self.options}
         for name, box in self._boxes.items():
             box.observe(lambda change, name=name: self._ticked(name, change["new"]), "value")
@@ -148,12 +161,12 @@ class Picker(w.HBox, w.ValueWidget):
             self.value = tuple(option for option in self.options if option in chosen)
 
     @traitlets.observe("value")
-    def _tick_boxes(self, _: Any) -> None:
+    def _tick_boxes(self, _: object) -> None:
         for name, box in self._boxes.items():
             box.value = name in self.value
 
 
-def picker(label: str, options: Iterable[str], value: Iterable[str]) -> Any:
+def picker(label: str, options: Iterable[str], value: Iterable[str]) -> w.Widget:
     """A choice of several names: check boxes, or a list if there are many."""
     options = tuple(options)
     if len(options) <= 12:

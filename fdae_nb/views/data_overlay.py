@@ -1,19 +1,19 @@
 """Measurements under an explorer's curves, and the fit behind its Fit button."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
+from .._base import Array
 from ..errors import ProblemError
 from ..problem import Problem
 from ..solution import Solution
 from ..studies.fit import fit_measurements
-from ..studies.measurements import Measurements, read_measurements
+from ..studies.measurements import Columns, Data, Measurements, read_measurements
 from .scene import MARKERS, MAX_POINTS, Curve
 
 
-def markers(measured: Measurements, name: str, values: Any, label: str, color: str) -> Curve:
+def markers(measured: Measurements, name: str, values: Array, label: str, color: str) -> Curve:
     """Of `values`, one for each measurement, those of the unknown `name`, with its own marker."""
     rows = np.flatnonzero(measured.of(name))
     if rows.size > MAX_POINTS:  # a browser stalls on many more, and they would merge anyway
@@ -30,7 +30,7 @@ class DataOverlay:
     `names` are the measured unknowns. `notes` has what was passed over in the data.
     """
 
-    def __init__(self, problem: Problem, data: Any, columns: Any = None) -> None:
+    def __init__(self, problem: Problem, data: Data, columns: Columns | None = None) -> None:
         self._measured = read_measurements(problem, data, columns)
         self.names = tuple(self._measured.names)
         self.notes = self._measured.notes

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from ipywidgets import Widget
 
 from .._base.greek import spelling
 from ..errors import ProblemError, SolverError, collected_warnings, unknown_name, warn
@@ -17,6 +20,11 @@ from .explorer import Explorer
 from .method_controls import MethodControls
 from .scene import COLORS, GREY, LINES, Curve, Panel, Scene
 
+if TYPE_CHECKING:  # an explorer without data needs no fitting
+    from ..studies.fit import Vary
+    from ..studies.measurements import Columns, Data
+    from .data_overlay import DataOverlay
+
 _MOST_PINS = 3
 
 
@@ -28,21 +36,46 @@ def explore(
     logx: bool = False,
     logy: bool = False,
     phase: tuple[str, str] | None = None,
-    data: Any = None,
-    columns: Mapping[str, str] | None = None,
-    vary: Iterable[str] | None = None,
+    data: "Data | None" = None,
+    columns: "Columns | None" = None,
+    vary: "Vary | None" = None,
     **options: Any,
 ) -> Explorer:
-    """A slider for each order, parameter and delay, and plots that follow them.
+    """Show a slider for each order, parameter and delay, and plots that follow them.
 
     Parameters
     ----------
-    method, options : The opening method and its options, as for `solve`.
-    names, logx, logy, phase : The opening view, as for `plot`.
-    data, columns : Measurements to draw under the curves, as for `fit`. They add a Fit button.
-    vary : The sliders that the Fit button may move, by default all; or a dict with their bounds.
+    problem : Problem
+        What to explore.
+    method : str, default "adaptive"
+        The opening method.
+    names : str or sequence of str, optional
+        The unknowns that are drawn at first.
+    logx, logy : bool, default False
+        Whether to open with log axes.
+    phase : (str, str), optional
+        Open with a phase plot of these two.
+    data : DataFrame, mapping of arrays, or path, optional
+        Measurements to draw under the curves, as for `fit`. They add a Fit button.
+    columns : mapping, optional
+        Their headers, as for `fit`.
+    vary : sequence of str or mapping, optional
+        The sliders that the Fit button may move, by default all; or a dict with their bounds.
+    **options
+        The opening method's options, as for `solve`.
 
-    The explorer has `.controls` (name → widget), `.solution`, and `.error` (None, or what failed).
+    Returns
+    -------
+    Explorer
+        A widget with `controls` (by name), `solution`, and `error` (None, or what failed).
+
+    Examples
+    --------
+    >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+    >>> explorer = fd.explore(decay)
+    >>> explorer.controls["alpha"].value = 1
+    >>> explorer.solution(1).round(4)
+    array([0.3679])
     """
     checked_method(problem, method, options)
     overlay = None
@@ -57,7 +90,7 @@ def explore(
 
 def _view_controls(
     problem: Problem, names: list[str], logx: bool, logy: bool, pair: tuple[str, str] | None
-) -> dict[str, Any]:
+) -> dict[str, Widget]:
     quantities = phase.quantities(problem)
     if len(axes := plots.chosen_names(quantities, pair or quantities[:2])) != 2:
         raise ProblemError(f"`phase` is {pair!r}. Name two unknowns, such as ('x', 'y').")
@@ -86,7 +119,12 @@ class _Run:
 
 class _ProblemExplorer(Explorer):
     def __init__(
-        self, problem: Problem, methods: MethodControls, view: dict[str, Any], data: Any, vary: Any
+        self,
+        problem: Problem,
+        methods: MethodControls,
+        view: dict[str, Widget],
+        data: "DataOverlay | None",
+        vary: "Vary | None",
     ) -> None:
         self._problem, self._methods, self._view, self._data = problem, methods, view, data
         self._knobs = knobs(problem)
@@ -100,11 +138,7 @@ class _ProblemExplorer(Explorer):
         buttons = {"pin": controls.button("Pin", self._pin, "Keep these curves to compare with")}
         if data is not None:
             buttons["fit"] = controls.button("Fit", self._fit, "Move the sliders to the best fit")
-        widgets = dict(self._sliders)
-        for name, widget in (methods.widgets | view | buttons).items():
-            while name in widgets:  # a parameter may be called N or m too, and keeps its name
-                name += "_"
-            widgets[name] = widget
+        widgets = controls.joined(self._sliders, methods.widgets | view | buttons)
         super().__init__(widgets, lambda **_: self._scene())
         self._opening_view = {name: widget.value for name, widget in view.items()}
 
@@ -118,8 +152,8 @@ class _ProblemExplorer(Explorer):
                 controls.select(self._view[name], value)
         self.set(**{name: knob.value for name, knob in self._knobs.items()})
 
-    def _bounds(self, vary: Any) -> dict[str, Any]:
-        given = vary if isinstance(vary, Mapping) else {}
+    def _bounds(self, vary: "Vary | None") -> dict[str, tuple[float, float]]:
+        given: Mapping[str, Any] = vary if isinstance(vary, Mapping) else {}
         bounds = {}
         for typed in self._knobs if vary is None else [vary] if isinstance(vary, str) else vary:
             if (name := spelling(typed, self._knobs)) not in self._knobs:
@@ -134,6 +168,7 @@ class _ProblemExplorer(Explorer):
 
     def _fit(self) -> None:
         def move_sliders() -> Scene:
+            assert self._data is not None
             best = self._data.best(self._problem.replace(**self._changes()), self._vary)
             for name, value in best.items():
                 slider = self._sliders[name]
@@ -216,7 +251,9 @@ class _ProblemExplorer(Explorer):
         if self._data is not None:
             colors = {name: curve.color for name, curve in zip(names, curves, strict=True)}
             shift = plots.time_axis(solution.t[0], logx)[1]
-            under += [replace(c, x=c.x - shift) for c in self._data.curves(names, colors)]
+            under += [
+                replace(c, x=np.subtract(c.x, shift)) for c in self._data.curves(names, colors)
+            ]
         for i, pin in enumerate(self._pins):
             assert pin.solution is not None
             common = [name for name in names if name in pin.solution.names]

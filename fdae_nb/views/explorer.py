@@ -26,19 +26,40 @@ def _worded(message: str) -> str:
 
 
 class Explorer(w.VBox):
-    """Calls `draw(**values)` whenever a control changes, and shows the scene that it returns.
+    """Plots that are drawn again whenever a control changes.
+
+    Parameters
+    ----------
+    controls : mapping of widgets
+        The controls by name.
+    draw : callable
+        Makes the `Scene`, as `draw(**values)`.
 
     Attributes
     ----------
-    controls : The widgets by name. Setting a `.value` updates the plots before it returns.
-    solution : The solution on show, or None.
-    error : None, or the exception behind the message on show.
-    scene, panels : The plots as data, and the widgets that draw them, each with its `marks`.
-    status : The text of the status line.
+    controls : dict of widgets
+        The controls by name. Setting a `.value` updates the plots before it returns.
+    solution : Solution or None
+        The solution on show.
+    error : Exception or None
+        The exception behind the message on show.
+    scene : Scene
+        The plots as data.
+    panels : list of widgets
+        The widgets that draw them, each with its `marks`.
+    status : str
+        The text of the status line.
+
+    Examples
+    --------
+    >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+    >>> explorer = fd.explore(decay)
+    >>> explorer.status
+    'Solved by the adaptive method in ...'
     """
 
-    def __init__(self, controls: Mapping[str, Any], draw: Callable[..., Scene]) -> None:
-        self.controls = {**controls, "reset": make.button("Reset", self.reset)}
+    def __init__(self, controls: Mapping[str, w.Widget], draw: Callable[..., Scene]) -> None:
+        self.controls = make.joined(controls, {"reset": make.button("Reset", self.reset)})
         self._draw = draw
         self._inputs = {
             name: widget
@@ -69,8 +90,22 @@ class Explorer(w.VBox):
             widget.observe(lambda _: self.refresh(), "value")
         self.refresh()
 
-    def set(self, /, **values: Any) -> None:
-        """Move several controls, and update once."""
+    def set(self, /, **values: object) -> None:
+        """Move several controls, and update once.
+
+        Parameters
+        ----------
+        **values
+            The new values, by the names in `controls`.
+
+        Examples
+        --------
+        >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+        >>> explorer = fd.explore(decay)
+        >>> explorer.set(alpha=1, k=2)
+        >>> explorer.solution(1).round(4)
+        array([0.1353])
+        """
         for name in values.keys() - self._inputs.keys():
             raise unknown_name("control", name, self._inputs)
         with self._pause():
@@ -143,7 +178,20 @@ class Explorer(w.VBox):
         self._footer.value = html + (text_html(scene.code, "fdae-code") if scene.code else "")
 
     def still(self) -> still.StillFigure:
-        """The present view as a Matplotlib figure, with the settings as its caption."""
+        """The present view as a picture, with the settings as its caption.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure.
+
+        Examples
+        --------
+        >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
+        >>> explorer = fd.explore(decay)
+        >>> explorer.still().get_supxlabel()
+        'α = 0.5, k = 1, method = adaptive, ...'
+        """
         settings = [
             f"{widget.description} = {make.shown(widget)}"
             for name, widget in self._inputs.items()

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..studies.fit_result import Fit
+from ..studies.fit_result import Fit, measurements_of
 from .data_overlay import markers
 from .scene import GREY, Curve, Panel
 from .solution_plot import chosen_names, time_axis, time_curves
@@ -15,7 +15,7 @@ def panels(
     result: Fit, names: str | Sequence[str] | None = None, *, logx: bool = False, logy: bool = False
 ) -> list[Panel]:
     """The panels of `fd.plot` for a fit; `names` picks among the measured unknowns."""
-    measured, solution = result._measured, result.solution
+    measured, solution = measurements_of(result), result.solution
     shown = chosen_names(list(measured.names), names)
     time, shift = time_axis(solution.t[0], logx)
     measured, residuals = replace(measured, t=measured.t - shift), measured.residuals(solution)

@@ -1,6 +1,6 @@
 """A menu of the methods that can take a problem, and the controls of the chosen one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..methods import NAMES, get_method, methods_for
@@ -18,7 +18,7 @@ class MethodControls:
         for other in map(get_method, NAMES):
             for name, choices in other.choices.items():
                 words = any(isinstance(choice, str) for choice in choices)
-                make: Callable[..., Any] = controls.menu if words else controls.steps
+                make = controls.menu if words else controls.steps
                 if name not in self.widgets:
                     self.widgets[name] = make(symbol(name), choices, choices[0])
         self.reset()
@@ -69,7 +69,7 @@ class MethodControls:
                 choices = tuple(sorted((*choices, value), key=lambda c: (c is not None, c or 0)))
             self._offer(option, choices, value)
 
-    def _offer(self, name: str, choices: Any, value: Any) -> None:
+    def _offer(self, name: str, choices: Sequence[object], value: object) -> None:
         widget = self.widgets[name]
         with widget.hold_sync():
             if controls.values_of(widget) != list(choices):

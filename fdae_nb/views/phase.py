@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base import Array
-from ..problem import Problem
+from ..problem import Problem, bound
 from ..solution import Solution
 from .solution_plot import plot_times, values_of
 
@@ -27,5 +27,5 @@ def trace(problem: Problem, solution: Solution, quantity: str) -> Array:
         then = t - problem.delays[0]
         lagged = values_of(solution, [quantity.removesuffix(_LAGGED)], np.maximum(then, t[0]))[0]
         return np.where(then < t[0], np.nan, lagged)
-    rates = problem._batch(t, solution(t).T, None)[:, 0]
+    rates = bound(problem).batch(t, solution(t).T, None)[:, 0]
     return rates if problem.mass is None else rates / (problem.mass.item() or 1.0)

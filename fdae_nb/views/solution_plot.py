@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -115,7 +114,7 @@ def residual_panel(solution: Solution, logx: bool) -> Panel:
 
 def panels(
     result: Solution | Mapping[str, Solution],
-    names: Any = None,
+    names: str | Sequence[str] | None = None,
     *,
     logx: bool = False,
     logy: bool = False,

@@ -3,9 +3,10 @@
 import io
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import Literal
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
@@ -49,7 +50,7 @@ def figure(panels: Sequence[Panel | HeatPanel], caption: str = "") -> StillFigur
     return result
 
 
-def draw(panel: Panel | HeatPanel, ax: Any, width: float = 6.0) -> None:
+def draw(panel: Panel | HeatPanel, ax: Axes, width: float = 6.0) -> None:
     """Draw one panel on Matplotlib axes that are about `width` inches wide."""
     ax.set_title(_literal(textwrap.fill(panel.title, int(11 * width))), fontsize=10.5)
     ax.set_xlabel(_literal(panel.xlabel))
@@ -61,7 +62,7 @@ def draw(panel: Panel | HeatPanel, ax: Any, width: float = 6.0) -> None:
         _draw_curves(panel, ax, width)
 
 
-def _draw_curves(panel: Panel, ax: Any, width: float) -> None:
+def _draw_curves(panel: Panel, ax: Axes, width: float) -> None:
     points = [drawable(curve, panel) for curve in panel.curves]
     if not any(np.isfinite(y).any() for _, y in points):
         text = textwrap.fill(panel.message or "Nothing to draw on these axes.", int(10 * width))
@@ -70,9 +71,15 @@ def _draw_curves(panel: Panel, ax: Any, width: float) -> None:
         return
     handles, labels = [], []
     for curve, (x, y) in zip(panel.curves, points, strict=True):
-        style = {"linestyle": _LINES[curve.line], "marker": _MARKERS[curve.marker]}
         (line,) = ax.plot(
-            x, y, color=curve.color, lw=0.85 * curve.width, alpha=curve.opacity, ms=4.5, **style
+            x,
+            y,
+            color=curve.color,
+            lw=0.85 * curve.width,
+            alpha=curve.opacity,
+            ms=4.5,
+            ls=_LINES[curve.line],
+            marker=_MARKERS[curve.marker],
         )
         if curve.label:
             line.set_label(_literal(curve.label))
@@ -108,10 +115,10 @@ def _draw_curves(panel: Panel, ax: Any, width: float) -> None:
         )
 
 
-def _draw_heat(panel: HeatPanel, ax: Any) -> None:
+def _draw_heat(panel: HeatPanel, ax: Axes) -> None:
     values = np.ma.masked_invalid(np.asarray(panel.values, dtype=float))
     low, high, scheme = panel.colors()
-    origin = "upper" if panel.y is None else "lower"
+    origin: Literal["upper", "lower"] = "upper" if panel.y is None else "lower"
     image = ax.imshow(
         values, scheme, vmin=low, vmax=high, aspect="auto", origin=origin, interpolation="nearest"
     )

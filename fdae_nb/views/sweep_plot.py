@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import ProblemError
-from ..studies.sweep_result import Quantity, Sweep
+from ..studies.sweep_result import Quantity, Sweep, values_of
 from ..studies.varying import settings_text
 from .call import symbol
 from .scene import COLORS, GREY, LINES, Curve, HeatPanel, Panel, styled
@@ -140,7 +140,7 @@ def _over_grid(
             f"A heat map has two axes, but {', '.join(swept)} were swept. Sweep two of them, or "
             "choose rows from .to_frame()."
         )
-    values = result._quantity(quantity)
+    values = values_of(result, quantity)
     if not label:
         own = getattr(quantity, "__name__", "").replace("_", " ").strip()
         fallback = own if own and own != "<lambda>" else "quantity"

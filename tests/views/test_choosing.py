@@ -1,3 +1,8 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 
 import fdae_nb as fd
@@ -34,3 +39,39 @@ def test_the_advice_names_the_fastest_method_that_is_accurate_enough():
     assert "1e-06, use adaptive: 9 ms" in text
     assert "None reached 1e-09" in text
     assert "far off at these sizes: series" in text
+
+
+NEW_METHOD = """
+from .declaration import Method
+from .hybrid import METHOD as HYBRID
+
+def run(system, progress, *, cells=20):
+    return HYBRID.run(system, progress, m=cells)
+
+METHOD = Method("novel", "a method of the test's own", run, {"cells": (10, 20, 40, 80)})
+"""
+USES = """
+import fdae_nb as fd
+
+race = fd.lessons.method_race()
+assert race.error is None, race.error
+errors = {curve.label: curve.y[0] for curve in race.scene.panels[0].curves}
+assert errors["hybrid"] < errors["novel"] < 0.1, errors
+explorer = fd.explore(fd.examples.get("supercapacitor"))
+explorer.set(method="novel")
+explorer.set(cells=40)
+assert explorer.solution.t.size == 41
+"""
+
+
+def test_a_method_added_as_the_manual_says_races_and_gets_its_controls(tmp_path):
+    methods = shutil.copytree(Path(fd.__file__).parent, tmp_path / "fdae_nb") / "methods"
+    (methods / "novel.py").write_text(NEW_METHOD)
+    table = methods / "__init__.py"
+    table.write_text(
+        table.read_text("utf-8").replace('"picard",\n', '"picard", "novel",\n', 1), "utf-8"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", USES], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr

@@ -44,12 +44,16 @@ def replayed(explorer, problem):
 )
 def test_every_position_draws_what_its_python_call_gives(problem):
     explorer = fd.explore(problem)
+    failed = []
     for name, value in every_position(explorer):
-        if explorer.error is None and name not in ("logx", "logy", "unknowns"):
+        if explorer.error is not None:
+            failed.append((name, value))
+        elif name not in ("logx", "logy", "unknowns"):
             t, y = drawn(explorer, problem.names[0])
             assert_allclose(
                 y, replayed(explorer, problem)(t)[0], atol=1e-12, err_msg=f"{name}={value}"
             )
+    assert failed == []
 
 
 def test_dragging_alpha_solves_akzo_nobel_again():
@@ -193,3 +197,22 @@ def test_unknowns_may_come_and_go_with_an_order():
         assert_allclose(drawn(explorer, "y")[1][-1], known.ml(2, order), atol=1e-5)
     explorer.reset()
     assert explorer.error is None
+
+
+@pytest.mark.parametrize("name", ["reset", "pin", "fit", "method", "rtol", "phase", "unknowns"])
+def test_a_parameter_named_like_a_control_keeps_its_slider(name):
+    problem = fd.Problem(lambda t, y, **rates: -rates[name] * y, 1, 1, 1, params={name: 1.0})
+    explorer = fd.explore(problem, data={"t": [1], "y": [0.5]})
+    shown = [widget for row in explorer.children[1:-2] for widget in row.children]
+    assert explorer.controls[name] in shown
+    assert explorer.controls[f"{name}_"] in shown
+    explorer.controls[name].value = 2.0
+    assert_allclose(explorer.solution(1), np.exp(-2), rtol=1e-5)
+
+
+def test_a_count_stays_an_integer_on_a_slider_and_in_a_sweep():
+    problem = fd.Problem(lambda t, y, n: -len(range(n)) * y, 1, 1, 1, params={"n": 1})
+    explorer = fd.explore(problem)
+    explorer.set(n=2.0000000000000004)  # as a slider's steps add up
+    (swept,) = fd.sweep(problem, {"n": np.array([2.0])}).solutions
+    assert_allclose([explorer.solution(1), swept(1)], np.exp(-2), rtol=1e-5)

@@ -72,3 +72,13 @@ def test_any_data_gets_limits_with_a_few_ticks(values, log):
     low, high = axes.limits([np.array(values)], log, 0.05, None)
     assert low < max(values) <= high
     assert 2 <= len(axes.ticks((low, high), log)) <= 8
+
+
+def test_a_result_is_drawn_by_its_type_and_not_by_the_name_of_its_class():
+    solution = fd.solve(fd.Problem(lambda t, y: -y, 1, 1, 1))
+    derived = type("Mine", (fd.Solution,), {})(**vars(solution))
+    assert derived.plot().axes[0].lines[0].get_ydata()[-1] == pytest.approx(np.exp(-1), rel=1e-5)
+    with pytest.raises(fd.ProblemError, match="Cannot plot a Fit"):
+        fd.plot(type("Fit", (), {})())
+    with pytest.raises(fd.ProblemError, match="Unknown plot option 'quantity'"):
+        solution.plot(quantity="y")

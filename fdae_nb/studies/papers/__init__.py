@@ -1,7 +1,7 @@
 """The five papers' tables, recomputed."""
 
+from collections.abc import Callable
 from importlib import import_module
-from typing import Any
 
 from ...errors import unknown_name
 from .comparison import Comparison
@@ -10,7 +10,7 @@ from .comparison import Comparison
 PAPERS = ("triangular", "hybrid", "jacobi", "legendre", "waveform")
 
 
-def tables_of(paper: str) -> dict[str, Any]:
+def tables_of(paper: str) -> dict[str, Callable[[], Comparison]]:
     """The functions that recompute a paper's tables, by table number."""
     if paper not in PAPERS:
         raise unknown_name("paper", paper, PAPERS)
@@ -20,8 +20,22 @@ def tables_of(paper: str) -> dict[str, Any]:
 def reproduce(paper: str, table: int | float | str) -> Comparison:
     """Recompute a published table, and show it beside the printed values with a verdict.
 
-    `paper` is the name of its method, and `table` the number in the paper, such as 2 or "5.5".
-    The result has `printed` and `computed` (DataFrames), `verdict` and `reason`.
+    Parameters
+    ----------
+    paper : {"triangular", "hybrid", "jacobi", "legendre", "waveform"}
+        The paper, by the name of its method.
+    table : int, float or str
+        The table's number in the paper, such as 2 or "5.5".
+
+    Returns
+    -------
+    Comparison
+        It has `printed` and `computed` (DataFrames), `verdict` and `reason`.
+
+    Examples
+    --------
+    >>> fd.reproduce("hybrid", 1).verdict
+    'reproduced'
     """
     tables = tables_of(paper)
     if str(table) not in tables:

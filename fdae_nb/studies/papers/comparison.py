@@ -26,10 +26,29 @@ def like(printed: pd.DataFrame, values: Any) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Tabular, Stored):
-    """One table of a paper: `printed` and `computed` have the same rows and columns.
+    """One table of a paper, as printed and as computed here.
 
-    `verdict` is worked out from the two, and `reason` explains it. In the display, a computed
-    error below `floor` is shown as "< floor": it is rounding noise, and differs between machines.
+    Attributes
+    ----------
+    title : str
+        What the table holds.
+    printed, computed : pandas.DataFrame
+        The two tables, with the same rows and columns.
+    verdict : {"reproduced", "same decay", "not reproduced"}
+        It is worked out from the two.
+    reason : str
+        What explains the verdict.
+    format : str
+        The format of the numbers on display.
+    floor : float
+        A computed error below this is shown as "< floor": it is rounding noise, and differs
+        between machines.
+
+    Examples
+    --------
+    >>> table = fd.reproduce("hybrid", 1)
+    >>> table.computed.index.equals(table.printed.index)
+    True
     """
 
     title: str

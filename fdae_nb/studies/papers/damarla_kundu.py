@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...methods import solve
 from ...problem import Problem
-from .comparison import Comparison, printed_table
+from .comparison import Comparison, Verdict, printed_table
 
 
 def results(name: str) -> pd.DataFrame:
@@ -41,5 +41,5 @@ def judged(
     entries = f"{column} entries" if column else "entries"
     within = f"a relative {tolerance:g}" if relative else f"{tolerance:g}"
     reason = f"{which} {entries} agree to {within}. {remark}".strip()
-    verdict: Any = "reproduced" if agree == total else "not reproduced"
+    verdict: Verdict = "reproduced" if agree == total else "not reproduced"
     return Comparison(title, printed, computed, verdict, reason, **display)

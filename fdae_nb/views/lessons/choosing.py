@@ -1,11 +1,12 @@
 """The explorer of the tutorial on choosing a method."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from ... import examples
 from ...methods import NAMES, methods_for
+from ...methods.declaration import Method
 from ...problem import Problem
 from ...problem.knobs import knobs
 from ...studies.convergence import measure, true_solution
@@ -13,8 +14,6 @@ from .. import controls
 from ..explorer import Explorer
 from ..scene import Panel, Scene, styled
 from ..solution_plot import FLOOR
-
-__all__ = ["method_race"]
 
 _PROBLEMS = {
     "linear: supercapacitor": "supercapacitor",
@@ -25,25 +24,36 @@ _PROBLEMS = {
     "delayed: waveform2": "waveform2",
     "oscillating: Brusselator": "brusselator",
 }
-_GRIDS = (10, 100, 1000, 5000)
-_DEGREES = (8, 24, 64, 128)
-_SIZES: dict[str, tuple[Any, ...]] = {
-    "adaptive": (1e-2, 1e-6, 1e-8, 1e-11),
-    "triangular": _GRIDS,
-    "hybrid": _GRIDS,
-    "jacobi": _DEGREES,
-    "legendre": _DEGREES,
-    "grunwald": _GRIDS,
-    "waveform": _GRIDS,
-    "series": (10, 30, 100, 300),
-    "picard": (4, 12, 40, 100),
+# Sizes that run from rough to accurate in a bearable time, by the option that a method declares.
+_SIZES = {
+    "rtol": (1e-2, 1e-6, 1e-8, 1e-11),
+    "m": (10, 100, 1000, 5000),
+    "N": (8, 24, 64, 128),
+    "terms": (10, 30, 100, 300),
+    "iterations": (4, 12, 40, 100),
 }
 _GOALS = (1e-3, 1e-6, 1e-9)
 _USELESS = 10.0  # a larger error is a failure, and would only stretch the axis
 
 
 def method_race(problem: Problem | None = None) -> Explorer:
-    """Error against time for every method that takes a problem: an example, or your own."""
+    """Error against time for every method that takes a problem: an example, or your own.
+
+    Parameters
+    ----------
+    problem : Problem, optional
+        A problem of your own, to race on besides the examples.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `problem`, `alpha` and `sizes`.
+
+    Examples
+    --------
+    >>> fd.lessons.method_race().scene.panels[0].title
+    'Down and left is better'
+    """
     problems = {label: examples.get(name) for label, name in _PROBLEMS.items()}
     if problem is not None:
         problems = {"your problem": problem, **problems}
@@ -64,6 +74,14 @@ def method_race(problem: Problem | None = None) -> Explorer:
     return explorer
 
 
+def _sizes(method: Method) -> Sequence[float]:
+    """Four sizes within the range that the method offers."""
+    option, offered = next(iter(method.choices.items()))
+    if (usual := _SIZES.get(option)) and min(offered) <= min(usual) <= max(usual) <= max(offered):
+        return usual
+    return [offered[i * (len(offered) - 1) // 3] for i in range(4)]
+
+
 def _race(problem: Problem, count: int) -> Scene:
     # Times that favour no grid: between its nodes, a user gets a method's interpolant.
     times = np.interp((np.arange(24) + 0.618) / 24, (0, 1), problem.t_span)
@@ -71,7 +89,7 @@ def _race(problem: Problem, count: int) -> Scene:
     values = truth(times)
     results: dict[str, list[tuple[float, float]]] = {}
     for method in methods_for(problem):
-        sizes = _SIZES[method.name][1:2] if count == 1 else _SIZES[method.name][:count]
+        sizes = _sizes(method)[1:2] if count == 1 else _sizes(method)[:count]
         rows = [
             measure(problem, method.name, size, lambda _: values, times, {}, min(count, 3))[0]
             for size in sizes

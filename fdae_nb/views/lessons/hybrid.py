@@ -14,8 +14,6 @@ from ..solution_plot import FLOOR
 from .piecewise import by_cell, example_menu, with_truth
 from .shared import code, order_slider
 
-__all__ = ["akzo_steps", "hybrid_parts", "series_reach"]
-
 _TIMES = np.linspace(0, 1, 201)
 _EARLY, _END = 3, 180  # Akzo Nobel: when its fast start is over, and where it ends
 # The unknown that is drawn for each example.
@@ -23,7 +21,18 @@ _WATCHED = {"hybrid3": "x", "hybrid4": "x", "akzo": "y2"}
 
 
 def hybrid_parts() -> Explorer:
-    """One solution, split into its hybrid parts and into its triangular parts."""
+    """One solution, split into its hybrid parts and into its triangular parts.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha`, `m` and `example`.
+
+    Examples
+    --------
+    >>> fd.lessons.hybrid_parts().scene.panels[0].title
+    'Hybrid functions'
+    """
     widgets = {
         "alpha": order_slider(0.75, lowest=0.5),
         "m": controls.slider("m", 8, 2, 40),
@@ -37,12 +46,11 @@ def _draw_parts(alpha: float, m: int, example: str) -> Scene:
     problem, truth = with_truth(example, alpha)
     name, exact = problem.names[0], reference(_TIMES, truth(_TIMES)[0], "true solution")
     panels, sums, solutions = [], [], []
-    for basis, labels in (
-        (Hybrid(m), ("held samples C·S", "ramps D·T")),
-        (Triangular(m), ("falling ramps C·T1", "rising ramps D·T2")),
+    for method, basis, labels in (
+        ("hybrid", Hybrid(m), ("held samples C·S", "ramps D·T")),
+        ("triangular", Triangular(m), ("falling ramps C·T1", "rising ramps D·T2")),
     ):
-        title = type(basis).__name__
-        solutions.append(solve(problem, title.lower(), m=m, progress=False))
+        solutions.append(solve(problem, method, m=m, progress=False))
         rows = np.array([solutions[-1].details[key][0] for key in "CD"])
         sums.append(basis.evaluate(rows, basis.t))
         curves = [
@@ -51,7 +59,7 @@ def _draw_parts(alpha: float, m: int, example: str) -> Scene:
             Curve(*by_cell(basis, rows * [[1], [0]]), labels[0], COLORS[1]),
             Curve(*by_cell(basis, rows * [[0], [1]]), labels[1], COLORS[2], "dashed"),
         ]
-        panels.append(Panel(f"{title} functions", "t", name, curves))
+        panels.append(Panel(f"{method.capitalize()} functions", "t", name, curves))
     apart, error = abs(sums[0] - sums[1]).max(), abs(sums[0] - truth(solutions[0].t)[0]).max()
     status = (
         f"The two sums agree to {max(apart, 1e-16):.0e}. Both miss the true {name} by up to "
@@ -61,7 +69,18 @@ def _draw_parts(alpha: float, m: int, example: str) -> Scene:
 
 
 def series_reach() -> Explorer:
-    """The power series or Picard's iteration beside the hybrid method, on [0, 1]."""
+    """The power series or Picard's iteration beside the hybrid method, on [0, 1].
+
+    Returns
+    -------
+    Explorer
+        Its controls are `terms`, `iterations`, `alpha`, `example` and `method`.
+
+    Examples
+    --------
+    >>> fd.lessons.series_reach().scene.panels[0].title
+    'Chemical Akzo Nobel'
+    """
     names = {"Akzo Nobel": "akzo", "Example 3": "hybrid3", "Example 4": "hybrid4"}
     methods = {"series (FDTM, ADM, HAM)": "series", "Picard (VIM)": "picard"}
     widgets = {
@@ -109,7 +128,18 @@ def _draw_reach(terms: int, iterations: int, alpha: float, example: str, method:
 
 
 def akzo_steps() -> Explorer:
-    """The hybrid method on Akzo Nobel with m steps on [0, 180]; by default, the first tenth."""
+    """The hybrid method on Akzo Nobel with m steps on [0, 180]; by default, the first tenth.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `m`, `alpha` and `whole`.
+
+    Examples
+    --------
+    >>> fd.lessons.akzo_steps().scene.panels[0].title
+    'The first steps'
+    """
     widgets = {
         "m": controls.steps("m", (200, 500, 700, 750, 800, 900, 1200, 1800, 3600), 900),
         "alpha": order_slider(1.0, lowest=0.5),

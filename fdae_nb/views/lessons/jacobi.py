@@ -20,8 +20,6 @@ from ..solution_plot import FLOOR
 from . import spectral
 from .shared import order_slider
 
-__all__ = ["jacobi_basis", "jacobi_circuit", "jacobi_galerkin", "jacobi_rivals"]
-
 _EXAMPLES = {
     "6.1 in the trial space": "jacobi1",
     "6.2 singular start": "jacobi2",
@@ -38,7 +36,18 @@ _T = np.union1d(spectral.EVEN, spectral.EVEN**12)  # fine where t^α is steep
 
 
 def jacobi_basis() -> Explorer:
-    """The generalized Jacobi functions, and their derivatives of order α."""
+    """The generalized Jacobi functions, and their derivatives of order α.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha` and `N`.
+
+    Examples
+    --------
+    >>> fd.lessons.jacobi_basis().scene.panels[0].title
+    'Each function starts like t to the α'
+    """
     knobs = {"alpha": order_slider(0.5), "N": controls.slider("N", 3, 1, 5)}
     return Explorer(knobs, _basis)
 
@@ -57,7 +66,25 @@ def _basis(alpha: float, N: int) -> Scene:
 
 
 def jacobi_galerkin(example: str = "jacobi4", N: int = 16) -> Explorer:
-    """A solve of one of the paper's examples: its error, coefficients and convergence."""
+    """A solve of one of the paper's examples: its error, coefficients and convergence.
+
+    Parameters
+    ----------
+    example : str, default "jacobi4"
+        The opening example: "jacobi1" to "jacobi5".
+    N : int, default 16
+        The opening degree.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha`, `N` and `example`.
+
+    Examples
+    --------
+    >>> fd.lessons.jacobi_galerkin().scene.panels[0].title
+    'Solution'
+    """
     return Explorer(spectral.example_controls(_EXAMPLES, example, N), _galerkin)
 
 
@@ -99,7 +126,25 @@ def _slope(curve: Curve) -> list[Curve]:
 
 
 def jacobi_rivals(example: str = "jacobi4", N: int = 8) -> Explorer:
-    """The Galerkin method against Adomian's series, or against the variational iteration."""
+    """The Galerkin method against Adomian's series, or against the variational iteration.
+
+    Parameters
+    ----------
+    example : str, default "jacobi4"
+        The opening example: "jacobi2" or "jacobi4".
+    N : int, default 8
+        The opening degree.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha`, `N` and `example`.
+
+    Examples
+    --------
+    >>> fd.lessons.jacobi_rivals().scene.panels[0].title
+    'The unknown x'
+    """
     menu = {"6.2, against VIM": "jacobi2", "6.4, against ADM": "jacobi4"}
     knobs = spectral.example_controls(menu, example, N)
     return Explorer(knobs | {"N": controls.slider("N", N, 1, _STEPS)}, _rivals)
@@ -134,7 +179,18 @@ def _rivals(alpha: float, N: int, example: str) -> Scene:
 
 
 def jacobi_circuit() -> Explorer:
-    """The circuit of Example 6.5 as its order rises to 1."""
+    """The circuit of Example 6.5 as its order rises to 1.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha` and `N`.
+
+    Examples
+    --------
+    >>> fd.lessons.jacobi_circuit().scene.panels[0].title
+    'Capacitor voltage'
+    """
     knobs = {
         "alpha": controls.slider("α", 0.75, 0.05, 1.0, 0.01),
         "N": controls.steps("N", spectral.DEGREES, 16),

@@ -10,8 +10,6 @@ from ..explorer import Explorer
 from ..scene import Curve, Panel, Scene, styled
 from . import spectral
 
-__all__ = ["legendre_collocation", "legendre_power"]
-
 _EXAMPLES = {
     "5.1 singular start": "legendre1",
     "5.2 growing mode": "legendre2",
@@ -23,7 +21,27 @@ _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def legendre_collocation(example: str = "legendre3", N: int = 8, q: int | None = None) -> Explorer:
-    """One of the paper's examples in t and in u, with its error before and after regularization."""
+    """One of the paper's examples in t and in u, with its error before and after regularization.
+
+    Parameters
+    ----------
+    example : str, default "legendre3"
+        The opening example: "legendre1" to "legendre4".
+    N : int, default 8
+        The opening degree.
+    q : int, optional
+        The opening power in t = T u^q; by default the one that suits the order.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha`, `N`, `example` and `q`.
+
+    Examples
+    --------
+    >>> fd.lessons.legendre_collocation().scene.panels[0].title
+    'Solution in t'
+    """
     knobs = spectral.example_controls(_EXAMPLES, example, N)
     offered = ["auto", *sorted({*_POWERS, 1 if q is None else checked_power(q)})]
     return Explorer({**knobs, "q": controls.steps("q", offered, q or "auto")}, _collocation)
@@ -53,7 +71,25 @@ def _collocation(alpha: float, N: int, example: str, q: int | str) -> Scene:
 
 
 def legendre_power(example: str = "legendre3", N: int = 16) -> Explorer:
-    """The error against q at a fixed degree, and where each q puts the nodes."""
+    """The error against q at a fixed degree, and where each q puts the nodes.
+
+    Parameters
+    ----------
+    example : str, default "legendre3"
+        The opening example: "legendre1" to "legendre4".
+    N : int, default 16
+        The opening degree.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha`, `N` and `example`.
+
+    Examples
+    --------
+    >>> fd.lessons.legendre_power().scene.panels[0].title
+    'Error for each q'
+    """
     return Explorer(spectral.example_controls(_EXAMPLES, example, N), _power)
 
 

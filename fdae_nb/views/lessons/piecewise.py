@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from ipywidgets import Widget
 
 from ... import examples
 from ..._base import Array
@@ -13,7 +14,7 @@ from ...problem import Problem
 from .. import controls
 
 
-def example_menu(paper: str, count: int, opening: int) -> Any:
+def example_menu(paper: str, count: int, opening: int) -> Widget:
     """A menu of a paper's first `count` examples."""
     names = {f"Example {i}": f"{paper}{i}" for i in range(1, count + 1)}
     return controls.menu("example", names, f"{paper}{opening}")
@@ -28,7 +29,7 @@ def with_truth(
     return problem, problem.exact or solve(problem, rtol=rtol, atol=1e-3 * rtol, progress=False)
 
 
-def by_cell(basis: Any, coefficients: Any) -> tuple[Array, Array]:
+def by_cell(basis: Any, coefficients: Array) -> tuple[Array, Array]:
     """The points that draw an expansion: both ends of each cell, and a gap before the next."""
     starts, ends = basis.t[:-1], basis.t[1:]
     left, middle = (basis.evaluate(coefficients, t) for t in (starts, (starts + ends) / 2))

@@ -21,8 +21,6 @@ from ..solution_plot import FLOOR
 from .piecewise import by_cell, example_menu, with_truth
 from .shared import code, order_slider
 
-__all__ = ["operational_matrices", "triangular_integral", "triangular_solution"]
-
 _TIMES = np.linspace(0, 1, 161) ** 2  # closer together at 0, where powers of t bend
 _LADDER = (20, 40, 80, 160, 320)
 
@@ -56,7 +54,18 @@ _INTEGRANDS = {
 
 
 def triangular_integral() -> Explorer:
-    """A function and its fractional integral, in triangular functions and in block pulses."""
+    """A function and its fractional integral, in triangular functions and in block pulses.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha`, `m` and `function`.
+
+    Examples
+    --------
+    >>> fd.lessons.triangular_integral().scene.panels[0].title
+    'The function'
+    """
     widgets = {
         "alpha": order_slider(0.5),
         "m": controls.slider("m", 8, 1, 40),
@@ -111,7 +120,23 @@ _MATRICES: dict[str, tuple[Any, str, str]] = {
 
 
 def operational_matrices(basis: str = "triangular") -> Explorer:
-    """The four matrices of the "triangular" or the "hybrid" basis, as heat maps."""
+    """The four matrices of the "triangular" or the "hybrid" basis, as heat maps.
+
+    Parameters
+    ----------
+    basis : {"triangular", "hybrid"}, default "triangular"
+        Whose matrices to show.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha` and `m`.
+
+    Examples
+    --------
+    >>> fd.lessons.operational_matrices().scene.panels[0].title
+    'P1: the T1 part of IᵅT1'
+    """
     if basis not in _MATRICES:
         raise unknown_name("basis", basis, _MATRICES)
     kind, *families = _MATRICES[basis]
@@ -138,7 +163,18 @@ def operational_matrices(basis: str = "triangular") -> Explorer:
 
 
 def triangular_solution() -> Explorer:
-    """An example of Damarla and Kundu (2015): the solution, its error, and the observed order."""
+    """An example of Damarla and Kundu (2015): the solution, its error, and the observed order.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `alpha`, `m` and `example`.
+
+    Examples
+    --------
+    >>> fd.lessons.triangular_solution().scene.panels[0].title
+    'Linear, with a varying coefficient'
+    """
     widgets = {
         "alpha": order_slider(0.5, lowest=0.1),
         "m": controls.steps("m", (2, 5, 10, *_LADDER), 20),

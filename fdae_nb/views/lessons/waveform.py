@@ -1,5 +1,6 @@
 """The explorers of the lesson on waveform relaxation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -17,8 +18,6 @@ from .. import controls
 from ..explorer import Explorer
 from ..scene import COLORS, GREY, Curve, Panel, Scene, reference
 from .shared import code, order_slider
-
-__all__ = ["closing_in", "splitting_radius", "window_cure"]
 
 _EXAMPLES = {
     "Example 1": "waveform1",
@@ -59,6 +58,9 @@ class _Run:
             times += [self.limit.t[start : start + iterates.shape[2] + 1], [np.nan]]
             values += [iterates[0, 0, :1], iterates[min(sweep, len(iterates) - 1), 0], [np.nan]]
         return np.concatenate(times), np.concatenate(values)
+
+
+_Made = tuple[_Run, set[str]]  # a run, and the controls that have no effect on it
 
 
 # Playing through the sweeps redraws one run many times.
@@ -125,8 +127,13 @@ def _scene(run: _Run, panels: list[Panel], hidden: set[str]) -> Scene:
     return Scene(panels, status, run.solution, run.error, run.code, frozenset(hidden))
 
 
-def _playing(widgets: dict[str, Any], opening: int, interval_ms: int, make: Any) -> Explorer:
-    """An explorer with a sweep slider and a play button; `make(**values)` gives (run, hidden)."""
+def _playing(
+    widgets: dict[str, Any],
+    opening: int,
+    interval_ms: int,
+    make: Callable[..., _Made],
+) -> Explorer:
+    """An explorer with a sweep slider and a play button, for the runs of `make(**values)`."""
     slider = controls.slider("sweep", opening, 0, opening)
 
     def draw(sweep: int, **values: Any) -> Scene:
@@ -157,7 +164,19 @@ def _options(m: int, splitting: str, omega: float) -> tuple[dict[str, Any], set[
 
 
 def closing_in() -> Explorer:
-    """The iterates closing in on the solution, and their updates against the predicted rate."""
+    """The iterates closing in on the solution, and their updates against the predicted rate.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `example`, `alpha`, `m`, `splitting`, `omega`, `delay`, `window` and
+        `sweep`.
+
+    Examples
+    --------
+    >>> fd.lessons.closing_in().scene.panels[0].title
+    'Sweep 2'
+    """
     widgets = {
         "example": controls.menu("example", _EXAMPLES, "waveform2"),
         **_splitting_controls({**_SPLITTINGS, "the paper's": "paper"}, 40),
@@ -165,7 +184,7 @@ def closing_in() -> Explorer:
         "window": controls.steps("window", _WINDOWS, None),
     }
 
-    def make(example: str, alpha: float, delay: float, window: Any, **chosen: Any) -> Any:
+    def make(example: str, alpha: float, delay: float, window: int | None, **chosen: Any) -> _Made:
         options, hidden = _options(**chosen)
         changes = {"alpha": round(alpha, 10), "delay": round(delay, 10)}
         if example == "waveform_transient":
@@ -177,7 +196,18 @@ def closing_in() -> Explorer:
 
 
 def splitting_radius() -> Explorer:
-    """Both convergence criteria against the number of steps, and what the sweeps then do."""
+    """Both convergence criteria against the number of steps, and what the sweeps then do.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `example`, `alpha`, `m`, `splitting` and `omega`.
+
+    Examples
+    --------
+    >>> fd.lessons.splitting_radius().scene.panels[0].title
+    'Spectral radius'
+    """
     widgets = {
         "example": controls.menu("example", _EXAMPLES, "waveform_diverging"),
         **_splitting_controls(_SPLITTINGS, 100),
@@ -203,13 +233,24 @@ def _draw_radius(example: str, alpha: float, **chosen: Any) -> Scene:
 
 
 def window_cure() -> Explorer:
-    """Jacobi sweeps on a rotation: a huge transient on a long span, and none in short windows."""
+    """Jacobi sweeps on a rotation: a huge transient on a long span, and none in short windows.
+
+    Returns
+    -------
+    Explorer
+        Its controls are `window`, `T` and `sweep`.
+
+    Examples
+    --------
+    >>> fd.lessons.window_cure().scene.panels[0].title
+    'Sweep 30'
+    """
     widgets = {
         "window": controls.steps("window", _WINDOWS, None),
         "T": controls.slider("T", 4, 1, 12),
     }
 
-    def make(window: Any, T: int) -> Any:
+    def make(window: int | None, T: int) -> _Made:
         options = (("m", _STEPS_PER_TIME * T), ("splitting", "jacobi"), ("window", window))
         return _relax("waveform_transient", (("t_span", T),), options), set()
 
