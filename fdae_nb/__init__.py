@@ -1,7 +1,7 @@
 """Fractional differential-algebraic equations: solve them, explore them, fit them to data.
 
-The names in `__all__` are the public interface. Those that need SymPy, pandas, Matplotlib or
-the widgets are imported on first use, so that a plain solve starts quickly.
+The names in `__all__` are the public interface. Those that need the parser, pandas, Matplotlib
+or the widgets are imported on first use, so that a plain solve starts quickly.
 """
 
 from importlib import import_module

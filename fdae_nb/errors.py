@@ -1,7 +1,7 @@
 """What can go wrong, and helpers for saying so.
 
 A message is a string in Python's wording. What another front end must put differently is a field,
-joined to the rest with `+` (an f-string would flatten it): `"Raise " + Option("m") + "."`.
+joined to the rest with `+` (an f-string would flatten it): `f"At {t}. " + worded("Raise {m}.")`.
 """
 
 import re
@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
+from string import Formatter
 from typing import Any, Self
 
 
@@ -121,8 +122,16 @@ class Partial(_Wording):
     """The sentence that points to an error's `partial`, of use only to whoever holds the error."""
 
 
-SPAN = Advice("`t_span`", shell="the span")
-FUN = Advice("`fun`", shell="the equations")
+_ARGUMENTS = {"t_span": Advice("`t_span`", "the span"), "fun": Advice("`fun`", "the equations")}
+
+
+def worded(template: str) -> Message:
+    """A literal with a field for each {name}, which is an option, `t_span` or `fun`."""
+    parts = []
+    for text, name, _, _ in Formatter().parse(template):
+        parts += [text, _ARGUMENTS.get(name) or Option(name)] if name else [text]
+    return Message(*parts)
+
 
 _SCIPY_HABITS = {
     "args": "Give the problem its parameters by name, as params={'k': 2.0}.",

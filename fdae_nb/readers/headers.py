@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._base.greek import spelling
-from ..errors import Advice, Option, ProblemError, message_of, unknown_name
+from ..errors import Advice, ProblemError, message_of, unknown_name, worded
 
 _TIME = re.compile(r"(elapsed[ _]?)?(times?|zeit|temps|tiempo|tempo|tijd)([ _]\w{1,7})?")
 _TIME_UNIT = re.compile(r"(t_)?(ms|secs?|seconds?|mins?|minutes?|hrs?|hours?|days?|weeks?|years?)")
@@ -104,14 +104,14 @@ class Headers:
         for key, value in (columns or {}).items():
             name = "t" if key == "time" and key not in names else spelling(str(key), names)
             if name != "t" and name not in names:
-                error = unknown_name("key of " + Option("columns") + ",", key, ["t", *names])
+                error = unknown_name(worded("key of {columns},"), key, ["t", *names])
                 raise ProblemError(
                     message_of(error) + " The headers are the values, as in " + example + "."
                 )
             self._given[name] = list(value) if isinstance(value, list | tuple) else [value]
         if len(self._given.get("t", [None])) != 1:
             raise ProblemError(
-                Option("columns") + " must name one column for 't', as in " + example + "."
+                worded("{columns} must name one column for 't', as in ") + example + "."
             )
         # A problem may have thousands of unknowns, and each header is tried against them.
         self._similar: dict[str, list[str]] = {}
@@ -148,9 +148,8 @@ class Headers:
                 if i in owners:
                     raise ProblemError(
                         f"Column {labels[i]!r} of {origin} is taken both for {owners[i]} and for "
-                        f"{name}. Spell it as one of them, or say which with "
-                        + Option("columns")
-                        + "."
+                        f"{name}. Spell it as one of them, or "
+                        + worded("say which with {columns}.")
                     )
                 owners[i] = name
         if len(owners) == 1:

@@ -17,6 +17,7 @@ from ..errors import (
     collected_warnings,
     message_of,
     warn,
+    worded,
 )
 from ..methods import solve
 from ..problem import Problem
@@ -190,7 +191,7 @@ def _solver_doubts(misfit: Misfit, problem: Problem, solution: Solution) -> list
         return []
     cure = "Make the method's options finer, or use the adaptive method."
     if misfit.has_tolerances:
-        cure = "Lower " + Option("rtol") + " and " + Option("atol") + "."
+        cure = worded("Lower {rtol} and {atol}.")
     return [
         f"The {misfit.method} method's own error rivals the residuals, so the fit is partly to "
         f"that error: solved accurately, these values give a sum of squares of "
@@ -222,7 +223,7 @@ def _result(misfit: Misfit, end: End) -> Fit:
         lower = values[i] - misfit.low[i] < misfit.high[i] - values[i]
         side, bound = ("lower", misfit.low[i]) if lower else ("upper", misfit.high[i])
         how = Advice(
-            "the bound in " + Option("vary"),
+            worded("the bound in {vary}"),
             explorer=f"its range (`{names[i]} = … in [low, high]` in text, `ranges` or `vary`)",
         )
         doubts.append(

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base import Array
 from .._pickles import Stored
-from ..errors import Advice, Option, ProblemError, unknown_name
+from ..errors import Advice, ProblemError, unknown_name, worded
 from ..problem import Problem
 from ..readers.cells import is_missing, numbers
 from ..readers.files import from_file, row_list
@@ -110,7 +110,7 @@ def _weight_sources(weights: Weights | None, measured: list[str]) -> dict[str, A
         return dict.fromkeys(measured, 1.0 if weights is None else weights)
     for name in weights:
         if name not in measured:
-            raise unknown_name("key of " + Option("weights") + ",", name, measured)
+            raise unknown_name(worded("key of {weights},"), name, measured)
     return {name: weights.get(name, 1.0) for name in measured}
 
 
