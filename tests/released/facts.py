@@ -1,6 +1,7 @@
 """What a user can see of an object, as JSON, by the public interface of release 0.1 alone."""
 
 import json
+import pickle
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 import fdae_nb as fd
 
+FOLDER = Path(__file__).with_name("pickles")
 PICKLED_BY_NAME = (
     *("AccuracyWarning", "LinearProblem", "Problem", "ProblemError", "Solution", "SolverError"),
     *("convergence", "explore", "fit", "load", "mittag_leffler", "parse", "plot", "reproduce"),
@@ -22,6 +24,10 @@ SOLVED, ROUNDING = 1e-6, 1e-10
 
 def recorded(name):
     return json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+def stored(name):
+    return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
 
 
 def members(value, names):

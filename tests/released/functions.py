@@ -1,6 +1,8 @@
-"""A user's own functions. The stored pickles name them, so they must stay here as they are."""
+"""A user's own code. The stored pickles name them, so they must stay here as they are."""
 
 import numpy as np
+
+import fdae_nb as fd
 
 
 def decay(t, y, k):
@@ -25,3 +27,12 @@ def past(t, k):
 
 def forcing(t, w):
     return [np.sin(w * t), 0 * t]
+
+
+def cubic(t, y, **params):
+    return -params["lambda"] * y**3
+
+
+class Decay(fd.Problem):
+    def __init__(self, k):
+        super().__init__(decay, 1, 1, 0.5, params={"k": k})

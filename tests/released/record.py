@@ -60,12 +60,21 @@ def linear_problem():
     return fd.LinearProblem(P, Q, R, functions.forcing, **fields)
 
 
-def failure():
+def failure(method, **options):
     try:
-        fd.solve(fd.parse("D^0.5 y = y^2; y(0) = 1; t in [0, 1]"), "grunwald", m=100)
+        fd.solve(fd.parse("D^0.5 y = y^2; y(0) = 1; t in [0, 1]"), method, **options)
     except fd.SolverError as error:
         return error
     raise AssertionError("The solution must blow up.")
+
+
+def interrupting():
+    def fun(t, y, k):
+        if k == 2:
+            raise KeyboardInterrupt
+        return -y
+
+    return fd.Problem(fun, 1, 1, 0.5, params={"k": 1})
 
 
 def solutions():
@@ -110,7 +119,13 @@ def problems():
     yield "text_replaced_order", text("two orders", alpha_x=0.9)
     yield "text_replaced_delay", text("delay", delay=0.4, history=[2.0])
     yield "text_without_jac", text("constraint", jac=None)
+    yield "text_implicit", text("nonlinear derivative")
+    yield "text_file", fd.examples.get("battery", t_span=2, alpha1=0.6)
+    yield "text_other_fun", text("parameter lambda", fun=functions.cubic, jac=None)
+    parsed = text("Greek")
+    yield "text_borrowed", fd.Problem(parsed.fun, 2, 3, 0.4, params=parsed.params, jac=parsed.jac)
     yield "python", python_problem()
+    yield "python_subclass", functions.Decay(2.0)
     fields = {"algebraic": [1], "delays": [0.5, "k"], "breakpoints": [1], "params": {"k": 0.8}}
     delayed = fd.Problem(functions.delayed, 2, [1, None], 0.9, history=functions.past, **fields)
     yield "python_delayed", delayed
@@ -128,6 +143,7 @@ def everything():
     yield "fit", fd.fit(drug, data, vary, weights=1 / data.c, method="legendre", N=12)
     growth = fd.parse("D^0.5 y = k*y^2; y(0) = 1; k = -1; t in [0, 1]")
     yield "sweep", fd.sweep(growth, {"alpha": [0.5, 1], "k": [-1, 5]}, method="hybrid", m=8)
+    yield "sweep_interrupted", fd.sweep(interrupting(), {"k": [1, 2]}, method="hybrid", m=8)
     yield "convergence", fd.convergence(python_problem(), "hybrid", m=[10, 20, 40])
     yield "comparison", fd.reproduce("jacobi", 2)
     yield "basis_triangular", fd.bases.Triangular(4, T=2)
@@ -135,7 +151,8 @@ def everything():
     yield "basis_block_pulse", fd.bases.BlockPulse(4)
     yield "basis_jacobi", fd.bases.Jacobi(4, 0.5, T=2)
     yield "basis_legendre", fd.bases.Legendre(4, q=2)
-    yield "solver_error", failure()
+    yield "solver_error", failure("grunwald", m=100)
+    yield "solver_error_adaptive", failure("adaptive", max_steps=3)
     yield "problem_error", fd.ProblemError("A message.")
     yield "radii", spectral_radii(fd.examples.get("waveform2"), m=40, splitting="jacobi")
     curve = styled(0, [0, 1], [1, 2], "a line")
@@ -171,11 +188,11 @@ def main():
 
     records = {}
     for name, value in everything():
-        path = HERE / "pickles" / f"{name}.pickle"
+        path = facts.FOLDER / f"{name}.pickle"
         if not path.exists():
             with path.open("wb") as file:
                 Pickler(file, protocol=4).dump(value)
-        records[name] = facts.of(pickle.loads(path.read_bytes()))
+        records[name] = facts.of(facts.stored(name))
     write("pickles.json", records)
 
     records = {}

@@ -2,22 +2,19 @@
 
 import copy
 import pickle
-from pathlib import Path
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
 import fdae_nb as fd
-from tests.released import facts
+from tests.released import facts, functions
+from tests.released.facts import FOLDER, stored
 
-FOLDER = Path(__file__).with_name("pickles")
 RECORDED = facts.recorded("pickles.json")
 PROBLEMS = [name for name, found in RECORDED.items() if "solved" in found]
 SOLUTIONS = [name for name in RECORDED if name.startswith("solution_")]
-
-
-def stored(name):
-    return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
 
 
 def test_every_file_has_its_record():
@@ -130,3 +127,14 @@ def test_a_fitted_problem_can_be_fitted_again():
 def test_a_basis_equals_a_new_one():
     assert stored("basis_triangular") == fd.bases.Triangular(4, T=2)
     assert stored("basis_jacobi") == fd.bases.Jacobi(4, 0.5, T=2)
+
+
+def test_a_users_subclass_stays_one():
+    assert type(stored("problem_python_subclass").replace(k=1)) is functions.Decay
+
+
+@pytest.mark.parametrize("name", ["function_exact", "function_history", "problem_text", "sweep"])
+def test_a_pickle_opens_before_the_package_is_imported(name):
+    program = "import pickle, sys; sys.exit(pickle.load(open(sys.argv[1], 'rb')) is None)"
+    command = [sys.executable, "-c", program, FOLDER / f"{name}.pickle"]
+    assert subprocess.run(command, cwd=FOLDER.parents[2], check=False).returncode == 0
