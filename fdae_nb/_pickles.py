@@ -1,14 +1,15 @@
 """Pickles that open in every later release, wherever the classes have moved.
 
 A `Stored` object pickles as a call of `restore` with its kind, the format and its state. So this
-module and `restore` keep their names for good, and the tables here follow every move.
+module and `restore` keep their names for good, and the tables here follow every move. An example's
+function pickles as a name in this module, which `stored_as` gives it.
 """
 
 import sys
 from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .errors import ProblemError
 
@@ -29,6 +30,11 @@ KINDS = {
     "picard iterate": "methods.picard:_Iterate",
     "partial sum": "methods.series:_PartialSum",
     "panels": "numerics.panels:Panels",
+    "block pulse basis": "bases.piecewise:BlockPulse",
+    "hybrid basis": "bases.piecewise:Hybrid",
+    "triangular basis": "bases.piecewise:Triangular",
+    "jacobi basis": "bases.spectral:Jacobi",
+    "legendre basis": "bases.spectral:Legendre",
     "convergence": "studies.convergence:Convergence",
     "comparison": "studies.papers.comparison:Comparison",
     "fit": "studies.fit_result:Fit",
@@ -47,6 +53,10 @@ FORMER_MODULES = {
 # These modules remain but have lost the names; each sets `__getattr__ = former_names(__name__)`.
 FORMER_NAMES = {"problem": {"_restore": "problem.problem:from_release_0_1"}}
 
+_TOO_NEW = "This pickle is from a later release of fdae_nb. Upgrade to open it."
+_Function = TypeVar("_Function", bound=Callable[..., object])
+_functions: dict[str, Callable[..., object]] = {}
+
 
 class Stored:
     """Pickles as its kind and its attributes, or as what `__getstate__` gives."""
@@ -60,10 +70,33 @@ class Stored:
 def restore(kind: str | type, version: int, state: Any) -> Any:
     """The object that was pickled with these arguments."""
     if version > FORMAT or (isinstance(kind, str) and kind not in KINDS):
-        raise ProblemError("This pickle is from a later release of fdae_nb. Upgrade to open it.")
+        raise ProblemError(_TOO_NEW)
     restored = object.__new__(_find(KINDS[kind]) if isinstance(kind, str) else kind)
     getattr(restored, "__setstate__", vars(restored).update)(state or {})
     return restored
+
+
+def stored_as(name: str) -> Callable[[_Function], _Function]:
+    """Pickle an example's function under `name`: the example and the field, as in "akzo fun".
+
+    A name is never changed or removed. The function stays a plain one, and is no slower to call.
+    """
+
+    def rename(function: _Function) -> _Function:
+        function.__module__, function.__qualname__ = __name__, name  # what pickle writes
+        _functions[name] = function
+        return function
+
+    return rename
+
+
+def _stored_function(name: str) -> Callable[..., object]:
+    if name.isidentifier():
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    import_module(f"{__package__}.examples")
+    if name not in _functions:
+        raise ProblemError(_TOO_NEW)
+    return _functions[name]
 
 
 def former_names(module: str) -> Callable[[str], Any]:
@@ -91,3 +124,5 @@ def _register_former_modules() -> None:
 
 
 _register_former_modules()
+if not TYPE_CHECKING:  # mypy would take any misspelt name for a function
+    __getattr__ = _stored_function

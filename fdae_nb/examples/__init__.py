@@ -1,40 +1,61 @@
 """Named problems: applied models, and every example of the five papers."""
 
 from collections.abc import Callable
-from importlib import import_module
-from typing import Any
 
 from ..errors import unknown_name
 from ..problem import Problem
+from . import applied, damarla_kundu, from_text, jacobi_paper, legendre_paper, waveform_paper
 from .datasets import data
 
 __all__ = ["data", "get", "names"]
 
-# Each has `EXAMPLES`, from a name to a function that makes the problem.
-_MODULES = (
-    "applied",
-    "from_text",
-    "damarla_kundu",
-    "jacobi_paper",
-    "legendre_paper",
-    "waveform_paper",
-)
-
-
-def _makers() -> dict[str, Callable[[], Problem]]:
-    modules = (import_module(f"{__name__}.{module}") for module in _MODULES)
-    return {name: make for module in modules for name, make in module.EXAMPLES.items()}
+_MAKERS: dict[str, Callable[[], Problem]] = {
+    **applied.EXAMPLES,
+    **from_text.EXAMPLES,
+    **damarla_kundu.EXAMPLES,
+    **jacobi_paper.EXAMPLES,
+    **legendre_paper.EXAMPLES,
+    **waveform_paper.EXAMPLES,
+}
 
 
 def names() -> list[str]:
-    """The names of all examples."""
-    return list(_makers())
+    """List the examples.
+
+    Returns
+    -------
+    list of str
+        The names that `get` takes.
+
+    Examples
+    --------
+    >>> fd.examples.names()[:2]
+    ['akzo', 'supercapacitor']
+    """
+    return list(_MAKERS)
 
 
-def get(name: str, /, **changes: Any) -> Problem:
-    """The example called `name`, with any `changes` as for `Problem.replace`."""
-    makers = _makers()
-    if not isinstance(name, str) or name not in makers:
-        raise unknown_name("example", name, makers)
-    problem = makers[name]()
+def get(name: str, /, **changes: object) -> Problem:
+    """Make an example.
+
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+    **changes : object
+        Fields or parameters to change, as for `Problem.replace`.
+
+    Returns
+    -------
+    Problem
+        It has a `title` and its `equations`, and `exact` where the solution is known.
+
+    Examples
+    --------
+    >>> fd.examples.get("akzo", alpha=0.9).alpha
+    0.9
+    """
+    if not isinstance(name, str) or name not in _MAKERS:
+        raise unknown_name("example", name, _MAKERS)
+    problem = _MAKERS[name]()
     return problem.replace(**changes) if changes else problem

@@ -1,9 +1,9 @@
-"""Models from applications that are written in Python, and so load without SymPy."""
-
-from typing import Any
+"""Models from applications that are written in Python."""
 
 import numpy as np
 
+from .._base import Array
+from .._pickles import stored_as
 from ..numerics.special import mittag_leffler
 from ..problem import Problem
 from ..problem.linear import LinearProblem
@@ -18,7 +18,8 @@ D^\alpha y_5 &= r_2 - r_3 + r_5 & r_5 &= 0.42\,y_6^2\sqrt{y_2} \\
 \end{aligned}"""
 
 
-def _akzo_rates(t: Any, y: Any) -> list[Any]:
+@stored_as("akzo fun")
+def _akzo_rates(t: Array, y: Array) -> list[Array]:
     y1, y2, y3, y4, y5, y6 = y
     root = np.sqrt(y2)
     r1, r2, r3 = 18.7 * y1**4 * root, 0.58 * y3 * y4, 0.58 / 34.4 * y1 * y5
@@ -49,11 +50,13 @@ def akzo() -> Problem:
     )
 
 
-def _source(t: Any) -> list[float]:
+@stored_as("supercapacitor f")
+def _source(t: Array) -> list[float]:
     return [0.0, 1.0]
 
 
-def _charging(t: Any, alpha: float) -> list[Any]:
+@stored_as("supercapacitor exact")
+def _charging(t: Array, alpha: float) -> list[Array]:
     current = mittag_leffler(-(t**alpha), alpha)
     return [1 - current, current]
 

@@ -3,11 +3,14 @@
 The papers share two problems with each other, and two with the Jacobi paper.
 """
 
+from collections.abc import Callable
 from math import gamma
 from typing import Any
 
 import numpy as np
 
+from .._base import Array
+from .._pickles import stored_as
 from ..problem import Problem
 from . import applied, jacobi_paper
 from .manufactured import power_derivative
@@ -17,7 +20,12 @@ _HYBRID = "Damarla and Kundu (2018), Example"
 
 
 def _example(
-    source: str, title: str, rows: list[str], fun: Any, y0: list[float], **fields: Any
+    source: str,
+    title: str,
+    rows: list[str],
+    fun: Callable[..., list[Array]],
+    y0: list[float],
+    **fields: Any,
 ) -> Problem:
     """A problem on [0, 1] with one constraint, by default in the last row."""
     defaults: dict[str, Any] = {
@@ -29,7 +37,8 @@ def _example(
     return Problem(fun, 1, y0, vectorized=True, title=title, **(defaults | fields))
 
 
-def _powers_rates(t: Any, y: Any, alpha: Any) -> list[Any]:
+@stored_as("triangular1 fun")
+def _powers_rates(t: Array, y: Array, alpha: float | Array) -> list[Array]:
     x1, x2, x3 = y
     a, b = np.broadcast_to(alpha, 3)[:2]
     coupling = gamma(3.5) / 2
@@ -43,7 +52,8 @@ def _powers_rates(t: Any, y: Any, alpha: Any) -> list[Any]:
     ]
 
 
-def _powers_exact(t: Any) -> list[Any]:
+@stored_as("triangular1 exact")
+def _powers_exact(t: Array) -> list[Array]:
     return [t**2.5, t**2, np.sin(t)]
 
 
@@ -60,12 +70,14 @@ def triangular1() -> Problem:
     )
 
 
-def _growth_rates(t: Any, u: Any) -> list[Any]:
+@stored_as("triangular2 fun")
+def _growth_rates(t: Array, u: Array) -> list[Array]:
     x, y, z = u
     return [1 + x - x * z, y - x**2, y - x**2 - z]
 
 
-def _growth_exact(t: Any, alpha: Any) -> list[Any] | None:
+@stored_as("triangular2 exact")
+def _growth_exact(t: Array, alpha: float | Array) -> list[Array] | None:
     return [np.exp(t), np.exp(2 * t), np.exp(-t)] if np.all(alpha == 1) else None
 
 
@@ -77,7 +89,8 @@ def triangular2() -> Problem:
     )
 
 
-def _tangent_rates(t: Any, u: Any) -> list[Any]:
+@stored_as("triangular3 fun")
+def _tangent_rates(t: Array, u: Array) -> list[Array]:
     y, z, w = u
     sine, cosine = np.sin(t), np.cos(t)
     return [
@@ -87,7 +100,8 @@ def _tangent_rates(t: Any, u: Any) -> list[Any]:
     ]
 
 
-def _tangent_exact(t: Any, alpha: Any) -> list[Any] | None:
+@stored_as("triangular3 exact")
+def _tangent_exact(t: Array, alpha: float | Array) -> list[Array] | None:
     return [t * np.sin(t), np.tan(t), t * np.cos(t)] if np.all(alpha == 1) else None
 
 
@@ -109,13 +123,15 @@ def triangular3() -> Problem:
     )
 
 
-def _driven_rates(t: Any, u: Any) -> list[Any]:
+@stored_as("triangular4 fun")
+def _driven_rates(t: Array, u: Array) -> list[Array]:
     x, y = u
     # The paper has t y′, which the constraint turns into t cos t.
     return [t * np.cos(t) - x + (1 + t) * y, y - np.sin(t)]
 
 
-def _driven_exact(t: Any, alpha: Any) -> list[Any] | None:
+@stored_as("triangular4 exact")
+def _driven_exact(t: Array, alpha: float | Array) -> list[Array] | None:
     return [np.exp(-t) + t * np.sin(t), np.sin(t)] if np.all(alpha == 1) else None
 
 
@@ -149,12 +165,14 @@ def hybrid3() -> Problem:
     return triangular2().replace(source=f"{_HYBRID} 3")
 
 
-def _polynomial_rates(t: Any, u: Any) -> list[Any]:
+@stored_as("hybrid4 fun")
+def _polynomial_rates(t: Array, u: Array) -> list[Array]:
     x, y, z = u
     return [t**2 * x - y + 2 * t, 2 * z - 2 * (t + 1), y + 2 * t * x - t**4 + t + 1 - z]
 
 
-def _polynomial_exact(t: Any, alpha: Any) -> list[Any] | None:
+@stored_as("hybrid4 exact")
+def _polynomial_exact(t: Array, alpha: float | Array) -> list[Array] | None:
     return [t**2, t**4, 2 * t**3 + t + 1] if np.all(alpha == 1) else None
 
 

@@ -12,17 +12,33 @@ _NAMES = ("indomethacin",)
 
 
 def data(name: str) -> "pd.DataFrame":
-    """The measurements for the example called `name`; `.attrs["source"]` gives units and credit.
+    """Read the measurements that belong to an example.
 
-    "indomethacin" has the plasma concentration `c` (µg/ml) at `t` hours after an intravenous
-    dose: subject 6 of Kwan, Breault, Umbenhauer, McMahon and Duggan (1976), as given in R's
-    Indometh data set.
+    Parameters
+    ----------
+    name : {"indomethacin"}
+        The example. "indomethacin" has the plasma concentration `c` (µg/ml) at `t` hours after an
+        intravenous dose: subject 6 of Kwan, Breault, Umbenhauer, McMahon and Duggan (1976), as
+        given in R's Indometh data set.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each time. Its `attrs["source"]` gives units and credit.
+
+    Examples
+    --------
+    >>> fd.examples.data("indomethacin").head(2)
+          t     c
+    0  0.25  2.31
+    1  0.50  1.44
     """
     import pandas as pd
 
     if not isinstance(name, str) or name not in _NAMES:
         raise unknown_name("data set", name, _NAMES)
-    file = files("fdae_nb.examples") / "data" / f"{name}.csv"
+    # A folder called `data` could be imported, and would then replace this function.
+    file = files("fdae_nb.examples") / "measurements" / f"{name}.csv"
     with file.open("rb") as stream:
         frame = pd.read_csv(stream, comment="#")
     lines = file.read_text(encoding="utf-8").splitlines()

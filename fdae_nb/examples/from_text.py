@@ -4,13 +4,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .._base import Array
+from .._pickles import stored_as
 from ..numerics.special import mittag_leffler
 from ..problem import Problem
 
 MODELS = Path(__file__).with_name("models")
 
 
-def _decay(t: Any, alpha: float, k: float, c0: float) -> Any:
+@stored_as("indomethacin exact")
+def _decay(t: Array, alpha: float, k: float, c0: float) -> Array:
     return c0 * mittag_leffler(-k * t**alpha, alpha)
 
 
@@ -26,7 +29,7 @@ _FIELDS: dict[str, dict[str, Any]] = {
 
 
 def _load(name: str) -> Problem:
-    from ..equations import load  # it imports SymPy, which listing the names must not
+    from ..equations import load  # slow to import, and the other examples do without it
 
     return load(MODELS / f"{name}.fdae").replace(**_FIELDS[name])
 

@@ -5,25 +5,28 @@ need a forcing term that is infinite at t = 0.
 """
 
 from math import gamma
-from typing import Any
 
 import numpy as np
 
+from .._base import Array
+from .._pickles import stored_as
 from ..problem import Problem
 from .manufactured import SERIES_REACH, power_derivative, series_derivative
 
 _PAPER = "Ghanbari, Ghanbari and Mokhtary (2018), Generalized Jacobi-Galerkin method"
 
 
-def _two_orders(alpha: Any) -> tuple[float, float]:
-    return (alpha, alpha) if np.ndim(alpha) == 0 else (float(alpha[0]), float(alpha[1]))
+def _two_orders(alpha: float | Array) -> tuple[float, float]:
+    return (alpha[0].item(), alpha[1].item()) if isinstance(alpha, np.ndarray) else (alpha, alpha)
 
 
-def _exact1(t: Any, alpha: float) -> list[Any]:
+@stored_as("jacobi1 exact")
+def _exact1(t: Array, alpha: float) -> list[Array]:
     return [t**alpha, t ** (1 + alpha)]
 
 
-def _rates1(t: Any, u: Any, alpha: float) -> list[Any]:
+@stored_as("jacobi1 fun")
+def _rates1(t: Array, u: Array, alpha: float) -> list[Array]:
     x, y = u
     X, Y = _exact1(t, alpha)
     return [
@@ -51,17 +54,19 @@ D^\alpha x &= (1 - e^y)\,x + \Gamma(1+\alpha) - t^\alpha \bigl(1 - e^{t^{1+\alph
     )
 
 
-def _solution2(t: Any, a: float, b: float) -> list[Any]:
+def _solution2(t: Array, a: float, b: float) -> list[Array]:
     return [np.sin(t**a), np.exp(t ** (1 + b)) - 1, t * np.tan(t**a)]
 
 
-def _exact2(t: Any, alpha: Any) -> list[Any] | None:
+@stored_as("jacobi2 exact")
+def _exact2(t: Array, alpha: float | Array) -> list[Array] | None:
     a, b = _two_orders(alpha)
     covered = np.max(t) ** a < np.pi / 2 and np.max(t) ** (1 + b) <= SERIES_REACH
     return _solution2(t, a, b) if covered else None
 
 
-def _rates2(t: Any, u: Any, alpha: Any) -> list[Any]:
+@stored_as("jacobi2 fun")
+def _rates2(t: Array, u: Array, alpha: float | Array) -> list[Array]:
     x, y, z = u
     a, b = _two_orders(alpha)
     X, Y, Z = _solution2(t, a, b)
@@ -92,11 +97,13 @@ D^\alpha y &= y - x^2 + z + q_2(t) \\
     )
 
 
-def _exact3(t: Any) -> list[Any]:
+@stored_as("jacobi3 exact")
+def _exact3(t: Array) -> list[Array]:
     return [t**3, 2 * t + t**4, np.exp(t) + t * np.sin(t)]
 
 
-def _rates3(t: Any, u: Any, alpha: Any) -> list[Any]:
+@stored_as("jacobi3 fun")
+def _rates3(t: Array, u: Array, alpha: float | Array) -> list[Array]:
     x, y, z = u
     a, b = _two_orders(alpha)
     X, Y, Z = _exact3(t)
@@ -128,12 +135,14 @@ D^\alpha y &= \tfrac{\Gamma(5)}{\Gamma(9/2)} \sqrt{t}\,x - 2y - xz + q_2(t) \\
     )
 
 
-def _rates4(t: Any, u: Any) -> list[Any]:
+@stored_as("jacobi4 fun")
+def _rates4(t: Array, u: Array) -> list[Array]:
     x, y = u
     return [y - x - np.sin(t), x + y - np.exp(-t) - np.sin(t)]
 
 
-def _exact4(t: Any, alpha: float) -> list[Any] | None:
+@stored_as("jacobi4 exact")
+def _exact4(t: Array, alpha: float) -> list[Array] | None:
     """x has the Laplace transform (s^(α−1) + 1/(s + 1)) / (s^α + 2).
 
     For α ≤ 1 that is singular only on the negative axis, so the trapezoidal rule on a parabola
@@ -168,13 +177,15 @@ D^\alpha x &= y - x - \sin t \\
     )
 
 
-def _rates5(t: Any, u: Any, R: float, L: float, C: float) -> list[Any]:
+@stored_as("jacobi5 fun")
+def _rates5(t: Array, u: Array, R: float, L: float, C: float) -> list[Array]:
     VC, VL, VR, iL, iE = u
     source = (1 / C + 1 / L) * (np.cos(t) - 1) + R * np.sin(t)
     return [iL / C, iL / L, VR + R * iE, VC + VL + VR + source, iL - iE]
 
 
-def _exact5(t: Any, alpha: Any, R: float, L: float, C: float) -> list[Any] | None:
+@stored_as("jacobi5 exact")
+def _exact5(t: Array, alpha: float | Array, R: float, L: float, C: float) -> list[Array] | None:
     charge, current = 1 - np.cos(t), np.sin(t)
     solution = [charge / C, charge / L, -R * current, current, current]
     return solution if _two_orders(alpha) == (1, 1) else None

@@ -4,11 +4,14 @@ The paper's √t becomes the power of t^α that equals it at the paper's order, 
 terms stay finite at t = 0 for every order.
 """
 
+from collections.abc import Callable
 from math import gamma
 from typing import Any
 
 import numpy as np
 
+from .._base import Array
+from .._pickles import stored_as
 from ..numerics.quadrature import gauss_jacobi
 from ..problem import Problem
 from .jacobi_paper import jacobi4
@@ -19,7 +22,9 @@ _PAPER = "Ghanbari, Ghanbari and Mokhtary (2018), High-order Legendre collocatio
 _POINTS, _REACH = 80, 13.0
 
 
-def _example(number: int, fun: Any, T: float, alpha: float, **fields: Any) -> Problem:
+def _example(
+    number: int, fun: Callable[..., list[Array]], T: float, alpha: float, **fields: Any
+) -> Problem:
     return Problem(
         fun,
         T,
@@ -33,15 +38,17 @@ def _example(number: int, fun: Any, T: float, alpha: float, **fields: Any) -> Pr
     )
 
 
-def _solution1(t: Any, alpha: float) -> list[Any]:
+def _solution1(t: Array, alpha: float) -> list[Array]:
     return [np.exp(-(t**alpha)) - 1, np.sin(t**alpha)]
 
 
-def _exact1(t: Any, alpha: float) -> list[Any] | None:
+@stored_as("legendre1 exact")
+def _exact1(t: Array, alpha: float) -> list[Array] | None:
     return _solution1(t, alpha) if np.max(t) ** alpha <= SERIES_REACH else None
 
 
-def _rates1(t: Any, u: Any, alpha: float) -> list[Any]:
+@stored_as("legendre1 fun")
+def _rates1(t: Array, u: Array, alpha: float) -> list[Array]:
     x, y = u
     X, Y = _solution1(t, alpha)
     q1 = X - Y - series_derivative("-expm1(-z)", t, alpha, alpha)
@@ -64,15 +71,17 @@ D^\alpha x &= -x + y + q_1(t) \\
     )
 
 
-def _solution2(t: Any, alpha: float) -> list[Any]:
+def _solution2(t: Array, alpha: float) -> list[Array]:
     return [np.sinh(t ** (2 * alpha)), np.tan(t ** (2 * alpha))]
 
 
-def _exact2(t: Any, alpha: float) -> list[Any] | None:
+@stored_as("legendre2 exact")
+def _exact2(t: Array, alpha: float) -> list[Array] | None:
     return _solution2(t, alpha) if np.max(t) ** (2 * alpha) < np.pi / 2 else None
 
 
-def _rates2(t: Any, u: Any, alpha: float) -> list[Any]:
+@stored_as("legendre2 fun")
+def _rates2(t: Array, u: Array, alpha: float) -> list[Array]:
     x, y = u
     X, Y = _solution2(t, alpha)
     q1 = series_derivative("sinh", t, 2 * alpha, alpha) - np.exp(t) * X - t * Y
@@ -100,15 +109,17 @@ def legendre3() -> Problem:
     return jacobi4().replace(source=f"{_PAPER}, Example 5.3")
 
 
-def _solution4(t: Any, alpha: float) -> list[Any]:
+def _solution4(t: Array, alpha: float) -> list[Array]:
     return [t**alpha * np.sin(t**2), t**alpha * np.cos(t**2)]
 
 
-def _exact4(t: Any, alpha: float) -> list[Any] | None:
+@stored_as("legendre4 exact")
+def _exact4(t: Array, alpha: float) -> list[Array] | None:
     return _solution4(t, alpha) if np.max(t) <= _REACH else None
 
 
-def _rates4(t: Any, u: Any, alpha: float) -> list[Any]:
+@stored_as("legendre4 fun")
+def _rates4(t: Array, u: Array, alpha: float) -> list[Array]:
     x, y = u
     X, Y = _solution4(t, alpha)
     # Caputo's integral of X′ by quadrature: its power series loses every digit by t = 2π.

@@ -1,17 +1,21 @@
 """The examples of Liu, Fu and Li (2017), and two on which waveform relaxation goes wrong."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._base import Array
+from .._pickles import stored_as
 from ..problem.linear import LinearProblem
 
 _SOURCE = "Liu, Fu and Li (2017), Example {}"
 
 
-def _latex(P: Any, Q: Any, R: Any, unknowns: str, forcing: str) -> str:
-    def matrix(rows: Any) -> str:
-        lines = (" & ".join(f"{entry:g}" for entry in row) for row in rows)
+def _latex(P: ArrayLike, Q: ArrayLike, R: ArrayLike | None, unknowns: str, forcing: str) -> str:
+    def matrix(rows: ArrayLike) -> str:
+        lines = (" & ".join(f"{entry:g}" for entry in row) for row in np.asarray(rows))
         return r"\begin{bmatrix}" + r" \\ ".join(lines) + r"\end{bmatrix}"
 
     delayed = "" if R is None else rf" + {matrix(R)} z(t - \tau)"
@@ -21,24 +25,33 @@ def _latex(P: Any, Q: Any, R: Any, unknowns: str, forcing: str) -> str:
     )
 
 
-def _forcing1(t: Any) -> list[Any]:
+@stored_as("waveform1 f")
+def _forcing1(t: Array) -> list[Array]:
     return [np.sin(t), np.sin(t), 0 * t]
 
 
-def _forcing2(t: Any) -> list[Any]:
+@stored_as("waveform2 f")
+def _forcing2(t: Array) -> list[Array]:
     return [t, np.sin(t), 1 - np.cos(t), 0 * t]
 
 
-def _sine_of_three(t: Any) -> list[Any]:
+@stored_as("waveform_diverging f")
+def _sine_of_three(t: Array) -> list[Array]:
     return [np.sin(t), 0 * t, 0 * t]
 
 
-def _sine_of_two(t: Any) -> list[Any]:
+@stored_as("waveform_transient f")
+def _sine_of_two(t: Array) -> list[Array]:
     return [np.sin(t), 0 * t]
 
 
 def _from_rest(
-    matrices: tuple[Any, Any, Any], f: Any, forcing: str, names: str, T: float, **fields: Any
+    matrices: tuple[ArrayLike, ArrayLike, ArrayLike | None],
+    f: Callable[[Array], list[Array]],
+    forcing: str,
+    names: str,
+    T: float,
+    **fields: Any,
 ) -> LinearProblem:
     """A problem of order 1/2 with zero history, and the delay 1/2 if it has one."""
     P, Q, R = matrices
@@ -49,7 +62,7 @@ def _from_rest(
         R,
         f,
         t_span=T,
-        y0=np.zeros(len(P)),
+        y0=np.zeros(len(names.split())),
         alpha=0.5,
         delay=None if R is None else 0.5,
         names=names.split(),
@@ -76,7 +89,7 @@ def waveform1() -> LinearProblem:
 def waveform2() -> LinearProblem:
     P = [[5, 1, 0, 0], [2, 6, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]
     Q = [[4, 2, 1, 0.5], [1, 5, 0.8, 1.2], [0.1, 0.3, 6, 2], [0.2, 0.2, 2, 7]]
-    R = [[3, 1.2, 4, 1], [1.4, 5, 2, 6], [1, 0, 3, 2], [0, 1, 1, 4]]
+    R: list[list[float]] = [[3, 1.2, 4, 1], [1.4, 5, 2, 6], [1, 0, 3, 2], [0, 1, 1, 4]]
     return _from_rest(
         (P, Q, R),
         _forcing2,

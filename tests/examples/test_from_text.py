@@ -18,8 +18,9 @@ def test_every_model_file_is_an_example_with_a_title():
     assert all(fd.examples.get(name).title for name in EXAMPLES)
 
 
-def test_listing_the_examples_does_not_import_sympy():
-    script = "import sys, fdae_nb; fdae_nb.examples.names(); sys.exit('sympy' in sys.modules)"
+def test_listing_the_examples_does_not_import_the_parser():
+    script = "import sys, fdae_nb as fd; fd.examples.names()\n"
+    script += "sys.exit('fdae_nb.equations' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
