@@ -21,6 +21,9 @@ KINDS = {
     "problem": "problem.problem:Problem",
     "linear problem": "problem.linear:LinearProblem",
     "linear rates": "problem.linear:_LinearRates",
+    "text problem": "equations.problem:TextProblem",
+    "text field": "equations.fields:TextField",
+    "text breakpoints": "equations.fields:MoreBreakpoints",
     "solution": "solution:Solution",
     "user view": "system.form:UserView",
     "user interpolant": "system.state:UserDense",
@@ -48,10 +51,14 @@ _KIND_AT = {f"{__package__}.{place}": kind for kind, place in KINDS.items()}
 FORMER_MODULES = {
     "linear": {"LinearProblem": KINDS["linear problem"], "_LinearRates": KINDS["linear rates"]},
     "methods.system": {"_UserView": KINDS["user view"], "_UserDense": KINDS["user interpolant"]},
+    "equations.build": {
+        name: f"equations.release_0_1:{name}"
+        for name in ("_Field", "_Rates", "_Jacobian", "_History", "_Breakpoints")
+    },
     "callbacks": {"TimeFunction": "problem.callbacks:TimeFunction"},
 }
 # These modules remain but have lost the names; each sets `__getattr__ = former_names(__name__)`.
-FORMER_NAMES = {"problem": {"_restore": "problem.problem:from_release_0_1"}}
+FORMER_NAMES = {"problem": {"_restore": "equations.release_0_1:restore_problem"}}
 
 _TOO_NEW = "This pickle is from a later release of fdae_nb. Upgrade to open it."
 _Function = TypeVar("_Function", bound=Callable[..., object])

@@ -3,7 +3,7 @@
 The text goes through tokens, grammar (a syntax tree), roles (what each line is for), translate
 (a tape) and model (its structure), once. For each set of parameter values, setting and chain give
 the numbers. For each layout of states, lowering gives one flat program for the rates and their
-Jacobian. build wraps all this as the fields of a `Problem`.
+Jacobian. fields and problem wrap all this as a `Problem`.
 """
 
 import os
@@ -12,8 +12,7 @@ from .._base import limits
 from ..errors import ProblemError
 from ..problem import Problem
 from ..readers.decoding import read_text
-from .build import build
-from .model import compiled
+from .problem import TextProblem
 from .source import Source
 
 __all__ = ["load", "parse"]
@@ -66,7 +65,7 @@ def parse(text: str) -> Problem:
     if text.endswith(".fdae") and "=" not in text:
         raise ProblemError(f"{text!r} looks like the name of a file. For a file, use load(path).")
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    return build(compiled(Source(text)))
+    return TextProblem.read(Source(text))
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
@@ -101,4 +100,4 @@ def load(path: str | os.PathLike[str]) -> Problem:
     <Problem: x on [0, 10], alpha=0.5, k=2>
     """
     text = read_text(path, limits.TEXT_BYTES, "model file")
-    return build(compiled(Source(text, os.path.basename(path))))
+    return TextProblem.read(Source(text, os.path.basename(path)))

@@ -1,6 +1,8 @@
 """A model as LaTeX. Terms keep the order and the brackets that they were typed with."""
 
 import re
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from .._base.greek import GREEK, spelled
 from .operators import FUNCTIONS, OPERATORS
@@ -17,21 +19,59 @@ _LETTERS = {"omicron": "o"} | {
 }
 
 
-def typeset(roles: Roles) -> str:
-    """An `aligned` block of the equations, definitions and initial values."""
-    rows = [_statement(s, "&") for s in (*roles.equations, *roles.definitions.values())]
-    conditions = [_statement(s, "") for s in (*roles.starts.values(), *roles.histories.values())]
-    for i in range(0, len(conditions), 3):
-        rows.append(r",\quad ".join(conditions[i : i + 3]).replace(" = ", " &= ", 1))
+class Changes(NamedTuple):
+    """What `replace` has put in place of the text's own values."""
+
+    orders: Mapping[str, float] = {}  # by unknown
+    delays: Mapping[Node, float] = {}  # by a node such as x(t − 1)
+    starts: Mapping[tuple[str, float], float] = {}  # by unknown and order of derivative
+    params: Mapping[str, float] = {}
+    span: tuple[float, float] = (0, 0)
+    shows_span: bool = False
+    keeps_history: bool = True
+
+
+def typeset(roles: Roles, new: Changes) -> str:
+    """An `aligned` block of the equations, definitions, initial values and changed values."""
+
+    def visit(node: Node, parts: list[str]) -> str:
+        if node in new.delays:
+            return f"{parts[0]}(t - {_value(new.delays[node])})"
+        if node.kind == "derivative" and node.text in new.orders:
+            return f"D^{{{_value(new.orders[node.text])}}} {_name(node.text)}"
+        return _visit(node, parts)
+
+    statements = [*roles.equations, *roles.definitions.values()]
+    rows = [_statement(s, "&", visit) for s in statements[: _MOST_ROWS + 1]]
+    starts: dict[tuple[str, float], str] = {
+        k: _statement(s, "", _visit) for k, s in roles.starts.items()
+    }
+    t0, t1 = map(_value, new.span)
+    for (name, order), value in new.starts.items():
+        left = f"D^{{{order:g}}} {_name(name)}" if order % 1 else _name(name) + "'" * int(order)
+        starts[name, order] = f"{left}({t0}) = {_value(value)}"
+    histories = [_statement(s, "", _visit) for s in roles.histories.values() if new.keeps_history]
+    rows += _in_threes([*starts.values(), *histories])
     if len(rows) > _MOST_ROWS:
         rows[_MOST_ROWS:] = [r"&\;\;\vdots"]
+    rows += _in_threes([f"{_name(name)} = {_value(value)}" for name, value in new.params.items()])
+    rows += [rf"t &\in [{t0}, {t1}]"] * new.shows_span
     return r"\begin{aligned} " + r" \\[2pt] ".join(rows) + r" \end{aligned}"
 
 
-def _statement(statement: Statement, tab: str) -> str:
-    sides = (side.fold(_visit) for side in (statement.left, statement.right))
+def _in_threes(items: list[str]) -> list[str]:
+    groups = (items[i : i + 3] for i in range(0, len(items), 3))
+    return [r",\quad ".join(group).replace(" = ", " &= ", 1) for group in groups]
+
+
+def _statement(statement: Statement, tab: str, visit: Callable[[Node, list[str]], str]) -> str:
+    sides = (side.fold(visit) for side in (statement.left, statement.right))
     left, right = (side if len(side) <= _LONGEST_ROW else r"\cdots" for side in sides)
     return f"{left} {tab}{statement.sign} {right}"
+
+
+def _value(value: float) -> str:
+    return _visit(Node("number", 0, 0, f"{value:.12g}".replace("e-0", "e-")), [])
 
 
 def _visit(node: Node, parts: list[str]) -> str:

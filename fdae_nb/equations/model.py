@@ -1,7 +1,9 @@
 """A model, read and compiled once for all values of its parameters."""
 
-from functools import lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from functools import lru_cache, reduce
+from operator import or_
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +25,7 @@ class Switch(NamedTuple):
 
     curve: Compiled
     node: Node
-    phase: Compiled | None  # for mod(a, b), the slope and offset of a straight a/b
+    phase: Compiled | None  # for mod(a, b), the slope and offset of a/b, if linear
 
 
 @lru_cache(maxsize=32)
@@ -55,6 +57,7 @@ class Model:
         self.unknowns, self.terms = roles.unknowns, parts.terms
         self.defaults = {name: parts.number(s.right) for name, s in roles.parameters.items()}
         self.variables = [*parts.values, *(term.symbol for term in self.terms)]
+        self.order_of = {term.unknown: term.order.expr for term in self.terms}  # if not chained
         self.orders = flatten([term.order.expr for term in self.terms]).compile()
 
         gradients = self._gradients()
@@ -83,8 +86,9 @@ class Model:
         self.constant_values = flatten(self.constants).compile()
         self.histories = flatten([h.expr for h in parts.histories.values()]).compile()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return compiled, (self.source,)
+    def parameters_in(self, exprs: Iterable[Expr]) -> list[str]:
+        reads = reduce(or_, (expr.reads for expr in exprs), 0)
+        return [name for name, expr in self.parts.parameters.items() if expr.reads & reads]
 
     def _gradients(self) -> list[Gradient]:
         what = "The number of partial derivatives of the equations"
@@ -122,7 +126,7 @@ class Model:
         holds = [{leads[v] for v in row if v in leads} for row in gradients]
         rows = match(holds, n)
         if -1 in rows and self.has_mass:
-            # x' + y' = 1 leaves one direction free, which a constraint on x and y can fix.
+            # A singular mass matrix, as of x' + y' = 1, leaves x or y to a constraint.
             leads |= {values[t.unknown]: t.unknown for t in self.terms if t.symbol in coupled}
             holds = [{leads[v] for v in row if v in leads} for row in gradients]
             rows = match(holds, n)
@@ -175,7 +179,7 @@ class Model:
         self.parametric = {i for (i, _), slope in slopes.items() if not slope.is_number}
 
     def _compile_switches(self) -> None:
-        """Switches that depend on time alone: the roots of straight ones, and the others."""
+        """Switches that depend on time alone: the roots of those linear in t, and the others."""
         tape, phases = self.parts.tape, self.parts.phases
         switches = {s: node for s, node in self.parts.switches.items() if s.varies == TIME}
         smooth = [phases.get(switch, switch) for switch in switches]

@@ -84,14 +84,15 @@ FUNCTIONS = {
 OPERATORS = {name: function for name, function in FUNCTIONS.items() if name != "ln"} | {
     "^": Operator(
         np.power,
-        (lambda w, a, b: b * a ** (b - 1), lambda w, a, b: w * np.log(a)),
+        (lambda w, a, b: b * a ** (b - 1), lambda w, a, b: special.xlogy(w, a)),
         "{%s}^{%s}",
         infix="%s**%s",
     ),
     "<": Operator(np.less, (_flat, _flat), "", operator.sub, True, infix="1.0*(%s < %s)"),
     "<=": Operator(np.less_equal, (_flat, _flat), "", operator.sub, True, infix="1.0*(%s <= %s)"),
-    # These two occur only in derivatives. A gate is a·b, and 0 where a is 0 even if b is infinite.
+    # These three occur only in derivatives. a·log(b), and a gate's a·b, are 0 wherever a is 0.
     "digamma": Operator(special.psi),
+    "xlogy": Operator(special.xlogy),
     "gate": Operator(lambda a, b: a * np.where(a, b, 0.0)),
     # A tape differentiates sums and products whole, and writes them out with these.
     "+": Operator(np.add, infix="%s + %s"),

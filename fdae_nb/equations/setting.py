@@ -15,12 +15,11 @@ from .chain import Chain
 from .lowering import Layout, Lowered, lowered
 from .model import Model
 from .program import flatten
-from .switching import breakpoints
 from .translate import Located
 
 
 class Setting:
-    """Each part is worked out and checked on first use, so it depends only on its own inputs."""
+    """Each field is computed and checked on first use, so that it needs only its own inputs."""
 
     def __init__(self, model: Model, values: tuple[float, ...]) -> None:
         self.model, self.source = model, model.source
@@ -88,18 +87,6 @@ class Setting:
                 )
         return delays
 
-    def breakpoints(self, t0: float, t1: float) -> list[float]:
-        """The switching times in the problem's span, which `replace` may have changed."""
-        start = self.t_span[0]
-        if not math.isclose(t0, start, rel_tol=1e-14):
-            raise self.source.error(
-                self.model.parts.span[0].node,
-                f"`t_span` starts at {t0:g}, but the initial values hold at {start:g}, where the "
-                f"memory begins. Keep that start, as in t_span=({start:g}, {t1:g}), or make it a "
-                "parameter: `t in [t0, 10]; x(t0) = 1; t0 = 0`.",
-            )
-        return breakpoints(self.model, self.values, t0, t1)
-
     @cached_property
     def _starts(self) -> dict[tuple[str, int], float]:
         parts = self.model.parts
@@ -153,7 +140,7 @@ class Setting:
             y = np.array([guess if value is None else value for value in y0])
             past = self.model.parts.histories
             lag = [self.history(t0 - d) if past and d else y for d in self.delays]
-            if np.isfinite(self.rates(t0, y, lag)).all():
+            if np.isfinite(self.fun(t0, y, lag)).all():
                 return
         # A rate may combine several equations, so the one at fault is found from their residuals.
         variables = [np.float64(0) if slot is None else y[slot] for slot in self.chain.slots]
@@ -240,8 +227,8 @@ class Setting:
         return lowered(self.model, layout), values
 
     @cached_property
-    def rates(self) -> Callable[..., list[Any]]:
-        """`Problem.fun`: plain arithmetic on whatever `t`, `y` and `lag` hold."""
+    def fun(self) -> Callable[..., list[Any]]:
+        """Plain arithmetic on whatever `t`, `y` and `lag` hold."""
         with np.errstate(all="ignore"):
             code, values = self.lowered
             return code.rates(values)
@@ -252,9 +239,6 @@ class Setting:
             code, values = self.lowered
             return code.partials(values)
 
-    def jacobian(self, t: float, y: Any, lag: Any) -> Any:
-        """`Problem.jac`."""
+    def jac(self, t: float, y: Any, lag: Any = None) -> Any:
         partials = np.array(self._partials(np.float64(t), np.asarray(y, dtype=float), lag), float)
-        # The slope of sqrt(x) at 0 is infinite. Newton's method does better without it.
-        partials[~np.isfinite(partials)] = 0.0
         return self.lowered[0].matrix(partials)

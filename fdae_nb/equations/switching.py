@@ -15,13 +15,13 @@ _GOLDEN = (5**0.5 - 1) / 2
 Curve = Callable[[Array], Array]
 
 
-def breakpoints(model: Model, values: tuple[float, ...], t0: float, t1: float) -> list[float]:
+def switching_times(model: Model, values: tuple[float, ...], t0: float, t1: float) -> list[float]:
     """Roots of the switches: by formula for those linear in t, by bisection for the others."""
     roots = np.array([root for root in model.switch_roots(values)() if np.isfinite(root)])
     if not model.curved_switches:
         return roots.tolist()
-    # Inner switches come first, and both sides of their roots join the samples. That is how a
-    # narrow pulse such as abs(t - 5) < 1e-6 or mod(t, 24) < 0.01 is found.
+    # Inner switches come first, and the times on both sides of their roots are sampled for the
+    # outer ones. That is how a narrow pulse like abs(t - 5) < 1e-6 or mod(t, 24) < 0.01 is found.
     corners = np.union1d([t0, t1], np.clip(roots, t0, t1))
     apart = 1e-13 * max(abs(t0), abs(t1))
     for switch in model.curved_switches:
@@ -87,7 +87,7 @@ def _samples(curve: Curve, corners: Array) -> tuple[Array, bool]:
         if resolved or size >= _MOST_SAMPLES:
             break
         size *= 4
-    # Where the curve turns back from zero, it may have crossed it between two samples.
+    # At a local minimum of |curve|, it may have crossed zero and back between two samples.
     near = (rise[before] * heights[before + 1] < 0) & resolved
     before, after = before[near], after[near]
     dips = _dips(curve, times[before], times[after], np.sign(heights[before + 1]))

@@ -139,7 +139,7 @@ def test_names_never_reach_the_generated_code():
     problem = fd.parse(
         "__import__' = exit*self; __import__(0) = 1; exit = 1; self = 2; t in [0, 1]"
     )
-    code = problem.fun.setting({}).rates.__code__
+    code = problem.fun.setting({}).fun.__code__
     names = code.co_names + code.co_varnames + code.co_freevars
     assert {"__import__", "exit", "self"}.isdisjoint(names)
     assert fd.solve(problem.replace(self=3))(1)[0] == pytest.approx(4)

@@ -128,6 +128,7 @@ def test_nonlinear_terms_that_cancel_leave_a_linear_model(rate):
     [
         ("x*sqrt(x)", 0, 0),
         ("x^3 + x", 0, 1),
+        ("x + (1 - t)^x", 2, 1),
         ("x + sqrt(max(x, 0))", -1, 1),
         ("x + sqrt(p); p := max(x, 0)", -1, 1),
         ("x*exp(-2000t)*exp(2000t)", 1, 1),

@@ -1,0 +1,144 @@
+"""A problem that knows its text: it checks changes against it, and is shown and stored by it."""
+
+import dataclasses
+import math
+from functools import cached_property
+from typing import Any, Self, cast
+
+from ..problem import Given, Problem, bound, given
+from ..problem.records import Function, Matrix
+from .fields import TYPESET, MoreBreakpoints, TextField, as_written
+from .latex import Changes, typeset
+from .model import Model, compiled
+from .setting import Setting
+from .source import Source
+
+
+class TextProblem(Problem):
+    __doc__ = Problem.__doc__
+
+    @classmethod
+    def read(cls, source: Source) -> Self:
+        return cls._from_given(as_written(compiled(source)))
+
+    @property
+    def _model(self) -> Model:
+        return cast(TextField, given(self).fun).model
+
+    @property
+    def _setting(self) -> Setting:
+        return self.fun.setting({})
+
+    @cached_property
+    def fun(self) -> TextField:
+        """The right-hand side. Parameters that are not passed have this problem's values."""
+        return TextField(
+            self._model, "fun", None, tuple(map(self.params.__getitem__, self._model.defaults))
+        )
+
+    @property
+    def jac(self) -> Matrix | Function | None:
+        """Its Jacobian."""
+        return dataclasses.replace(self.fun, field="jac") if self._keeps("jac") else given(self).jac
+
+    @cached_property
+    def equations(self) -> str:
+        """LaTeX for the system, with the values that have been replaced."""
+        own = given(self).equations
+        return typeset(self._model.roles, self._changes()) if own == TYPESET else own
+
+    def replace(self, /, **changes: object) -> Self:
+        if "fun" in changes and "fun" not in self.params:  # the text no longer describes it
+            return cast(Self, Problem._from_given(given(self)).replace(**changes))
+        changed = super().replace(**changes)
+        changed._check_start()
+        changed._check_orders()
+        return changed
+
+    def _revised(self, new: Given) -> Given:
+        if new.breakpoints is given(self).breakpoints:
+            return new
+        automatic, added = TextField(self._model, "breakpoints"), new.detached().breakpoints
+        return dataclasses.replace(
+            new, breakpoints=MoreBreakpoints(automatic, added, (*new.params,))
+        )
+
+    def _check_start(self) -> None:
+        """The span keeps its start, unless the initial values and breakpoints are given anew."""
+        if self._keeps("t_span") or not (self._keeps("y0") or self._keeps("breakpoints")):
+            return
+        (t0, t1), start = self.t_span, self._setting.t_span[0]
+        if not math.isclose(t0, start, rel_tol=1e-14):
+            raise self._model.source.error(
+                self._model.parts.span[0].node,
+                f"`t_span` starts at {t0:g}, but the initial values hold at {start:g}, where the "
+                f"memory begins. Keep that start, as in t_span=({start:g}, {t1:g}), or make it a "
+                "parameter: `t in [t0, 10]; x(t0) = 1; t0 = 0`.",
+            )
+
+    def _check_orders(self) -> None:
+        """Only an order that is written as a number, outside a chain, can be set as `alpha`."""
+        model = self._model
+        orders = [term.order.expr for term in model.terms]
+        if self._keeps("alpha") or (not model.chained and any(order.is_number for order in orders)):
+            return
+        if any(
+            own and own != new for own, new in zip(self._setting.alpha, self.orders, strict=True)
+        ):
+            names = ", ".join(model.parameters_in(orders))
+            raise model.source.error(
+                model.terms[0].node,
+                "`alpha` is not a parameter of this model, whose orders are set by its text. "
+                + (f"Change {names}." if names else "Write D^alpha x to make one vary."),
+            )
+
+    def _keeps(self, field: str) -> bool:
+        """Whether `field` is still what the text gives."""
+        return _same(getattr(given(self), field), getattr(as_written(self._model), field))
+
+    def _changes(self) -> Changes:
+        model, setting, names = self._model, self._setting, self._model.unknowns
+        starts = {}
+        if not self._keeps("y0"):
+            for i, (unknown, level) in enumerate(setting.chain.levels):
+                if i not in bound(self).unguessed and (self.y0[i] or level.is_integer()):
+                    starts[names[unknown], level] = self.y0[i]
+        if self.dy0 is not None and not self._keeps("dy0"):
+            for name, order, slope in zip(names, self.orders, self.dy0, strict=False):
+                if not model.chained and (order > 1 or (name, 1) in model.roles.starts):
+                    starts[name, 1] = slope
+        orders = zip(names, setting.alpha, self.orders, strict=False)
+        delays = {
+            node: (setting.delays[i], self.delays[i]) for node, i in model.parts.delay_at.items()
+        }
+        return Changes(
+            orders={name: new for name, own, new in orders if own != new},
+            delays={node: new for node, (own, new) in delays.items() if own != new},
+            starts=starts,
+            params={
+                p: self.params[p] for p, own in model.defaults.items() if self.params[p] != own
+            },
+            span=self.t_span,
+            shows_span=not self._keeps("t_span"),
+            keeps_history=self._keeps("history"),
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        changes = {
+            name: value for name, value in vars(given(self)).items() if not self._keeps(name)
+        }
+        return vars(self._model.source) | {"changes": changes}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        written = as_written(compiled(Source(state["text"], state["file"])))
+        self._hold(dataclasses.replace(written, **state["changes"]))
+
+
+TextProblem.__name__ = "Problem"  # what users see, in its repr and in messages
+
+
+def _same(value: object, written: object) -> bool:
+    """Equality that never compares arrays. So a dict, which may hold one, counts as changed."""
+    if isinstance(value, list) and isinstance(written, list):
+        return len(value) == len(written) and all(map(_same, value, written))
+    return type(value) is type(written) and not isinstance(value, dict) and value == written
