@@ -4,7 +4,6 @@ import time
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 
@@ -57,20 +56,55 @@ def checked_method(problem: Problem, name: str, options: Mapping[str, object]) -
 
 
 def solve(
-    problem: Problem, method: str = "adaptive", *, progress: bool = True, **options: Any
+    problem: Problem, method: str = "adaptive", *, progress: bool = True, **options: object
 ) -> Solution:
     """Solve a problem, by default to a tolerance.
 
     Parameters
     ----------
-    method, options : "adaptive" (`rtol`, `atol`, `max_step`, `max_steps`); "triangular",
-        "hybrid" and "grunwald" (`m`); "jacobi" (`N`); "legendre" (`N`, `q`, `form`); "waveform"
-        (`m`, `splitting`, `omega`, `window`, `tol`, `max_sweeps`, `iterates`); "series" (`terms`);
-        "picard" (`iterations`).
-    progress : Whether a solve that takes over two seconds shows a progress bar.
+    problem : Problem
+        What to solve, from `Problem`, `LinearProblem`, `parse` or `examples.get`.
+    method : str, default "adaptive"
+        One of the names under `**options`. All but the default are methods from the literature,
+        which control no error.
+    progress : bool, default True
+        Whether a solve that takes over two seconds shows a progress bar.
+    **options
+        The method's own options:
 
-    Raises `ProblemError` for bad input, and `SolverError`, with the part already computed as
-    `.partial`, if the method fails.
+        - "adaptive": `rtol` (1e-6), `atol` (1e-9), `max_step`, `max_steps`.
+        - "triangular", "hybrid" and "grunwald": `m`, the number of steps.
+        - "jacobi": `N`, the degree.
+        - "legendre": `N`, `q`, `form`.
+        - "waveform": `m`, `splitting`, `omega`, `window`, `tol`, `max_sweeps`, `iterates`.
+        - "series": `terms`.
+        - "picard": `iterations`.
+
+    Returns
+    -------
+    Solution
+        The unknowns `y` at the method's own times `t`. Call it for their values at any time.
+
+    Raises
+    ------
+    ProblemError
+        If an option is wrong, the method cannot take the problem, or the constraints cannot be
+        solved at the start.
+    SolverError
+        If the method fails. The part already computed is the error's `partial`.
+
+    Warns
+    -----
+    AccuracyWarning
+        If initial values were moved onto the constraints, or the result may be inaccurate.
+
+    Examples
+    --------
+    >>> problem = fd.Problem(lambda t, y: -y, t_span=4, y0=1, alpha=0.5)
+    >>> fd.solve(problem)(4).round(5)
+    array([0.2554])
+    >>> fd.solve(problem, "hybrid", m=200).y.shape
+    (1, 201)
     """
     started = time.perf_counter()
     chosen = checked_method(problem, method, options)

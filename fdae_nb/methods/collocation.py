@@ -10,7 +10,6 @@ with matrices E and A that the method chooses.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy.special import binom, gamma
@@ -28,12 +27,12 @@ DEGREES = (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 # Last coefficients above this share of an unknown's range have not decayed.
 RESOLVED = 1e-3
 # Below this degree the last coefficients may be all there is to an exact solution.
-_FEW = 8
-_AGREEMENT = 1e-2  # of its range, by which an unknown may differ at a nearby degree
-# A smaller difference counts too, if it is this many times the last coefficients.
+_LOW_DEGREE = 8
+_AGREEMENT = 1e-2  # the share of its range by which an unknown may differ at a nearby degree
+# A difference above _SLIGHT that is _AMPLIFIED times the last coefficients is amplified rounding.
 _AMPLIFIED, _SLIGHT = 1e6, 1e-4
-_INSTANT = 1e-12  # of the span; an error that is over by then goes unreported
-_STAGES = 40  # most attempts at growing the span
+_INSTANT = 1e-12  # an error confined to this first share of the span goes unreported
+_CONTINUATION_STEPS = 40  # most attempts at growing the span
 _CURE = "Lower N, or use the adaptive method."
 
 
@@ -82,7 +81,7 @@ class Expansion(Stored):
         return self.y0 + change
 
 
-def checked_degree(N: Any) -> int:
+def checked_degree(N: object) -> int:
     """A user's N."""
     degree = checks.count(N, "`N`")
     limits.require_within("`N`", degree, limits.DEGREE, _CURE)
@@ -92,13 +91,13 @@ def checked_degree(N: Any) -> int:
 def collocate(
     system: System,
     progress: Callable[[float], None],
-    N: Any,
+    N: object,
     scheme: Scheme,
     fallback: Scheme | None = None,
 ) -> Solution:
-    """Solve with polynomials of degree N, and warn if the result is in doubt.
+    """Solve with polynomials of degree N, and warn if the result fails a check of its accuracy.
 
-    A doubtful result gives way to that of `fallback`, if there is no doubt about that one.
+    Such a result is replaced by that of the scheme `fallback`, if that one passes the checks.
     """
     N = checked_degree(N)
     limits.require_within("N × unknowns", N * system.n, limits.SPECTRAL_VALUES, _CURE)
@@ -108,14 +107,14 @@ def collocate(
 
     solver = _Solver(system, scheme, N, progress)
     Y = solver.solve_whole_span()
-    doubt = solver.doubt(Y)
-    if doubt and fallback:
+    warning = solver.accuracy_warning(Y)
+    if warning and fallback:
         other = _Solver(system, fallback, N, lambda _: progress(0.9))
         found = other.newton(solver.expansion(Y, system.T)(system.T * other.times), system.T)
-        if found is not None and not other.doubt(found):
+        if found is not None and not other.accuracy_warning(found):
             return other.solution(found, system.T)
-    if doubt:
-        warn(doubt)
+    if warning:
+        warn(warning)
     return solver.solution(Y, system.T)
 
 
@@ -143,7 +142,7 @@ class _Solver:
         alpha = min(self.system.orders, default=1.0)
         done, step, Y = 0.0, 0.25, start
         resolved: tuple[Array, float] | None = None
-        for _ in range(_STAGES):
+        for _ in range(_CONTINUATION_STEPS):
             goal = min(done + step, 1.0)
             span = T * goal ** (1 / alpha)
             found = self.newton(Y, span)
@@ -163,36 +162,38 @@ class _Solver:
     def newton(self, guess: Array, span: float) -> Array | None:
         """The solution on [0, span] near `guess`, if Newton's method finds one.
 
-        An unknown far below its expected size is either rounding noise or in small units. It is
-        taken for noise first, and then on its own scale, on which noise does not converge.
+        An unknown far below its typical size is either zero but for rounding, or in small units.
+        So the first run measures corrections against sizes with a floor, which suits the former.
+        If an unknown ends below that floor, a second run measures each against its own size. Its
+        result is more accurate if it converges, which on rounding noise it does not.
         """
-        expected = self.system.typical
-        latest = guess
+        typical = self.system.typical
+        latest = guess  # the first run's last iterate, which shows sizes even if that run fails
 
-        def sizes(Y: Array) -> Array:
+        def floored_sizes(Y: Array) -> Array:
             nonlocal latest
             latest = Y
-            return np.maximum(_sizes(Y), 1e-3 * expected)
+            return np.maximum(_sizes(Y), 1e-3 * typical)
 
         def own_sizes(Y: Array) -> Array:
-            return np.where(Y.any(axis=0), abs(Y).max(axis=0), seen)
+            return np.where(Y.any(axis=0), abs(Y).max(axis=0), observed)
 
-        def jacobian(Y: Array) -> Array:
-            return self.jacobian(Y, span, np.maximum(expected, 1e-3 * _sizes(Y)))
+        def floored_jacobian(Y: Array) -> Array:
+            return self.jacobian(Y, span, np.maximum(typical, 1e-3 * _sizes(Y)))
 
         def own_jacobian(Y: Array) -> Array:
             return self.jacobian(Y, span, 1e-3 * own_sizes(Y))
 
         residual = partial(self.residual, span=span)
-        Y = damped_newton(residual, jacobian, guess, sizes)
-        seen = np.where(latest.any(axis=0), abs(latest).max(axis=0), 1e3 * expected)
-        if (seen < np.maximum(1e-3 * expected, _sizes(latest))).any():
+        Y = damped_newton(residual, floored_jacobian, guess, floored_sizes)
+        observed = np.where(latest.any(axis=0), abs(latest).max(axis=0), 1e3 * typical)
+        if (observed < np.maximum(1e-3 * typical, _sizes(latest))).any():
             better = damped_newton(residual, own_jacobian, guess if Y is None else Y, own_sizes)
             return Y if better is None else better
         return Y
 
     def residual(self, Y: Array, span: float) -> Array:
-        # On the whole span at once, a few factorizations are all the work there is.
+        # Without continuation, only the count of factorizations shows progress.
         self.progress(self.reached or 0.9 * (1 - 0.6**self.factorizations))
         self.iterations += 1
         rates, result = self.system.rhs(span * self.times, Y), np.empty_like(Y)
@@ -202,7 +203,11 @@ class _Solver:
         return result
 
     def jacobian(self, Y: Array, span: float, typical: Array) -> Array:
-        """`typical` follows the whole of Y: near a start from 0, values are tiny but rates not."""
+        """The Jacobian of `residual`, with difference steps set by `typical`.
+
+        That comes from all of Y: after a start from 0, a step in proportion to the early values
+        would be lost in the rounding of the rates.
+        """
         self.factorizations += 1
         slopes = self.system.jacobian(span * self.times, Y, typical=typical)
         matrix = np.empty(Y.shape * 2)
@@ -216,7 +221,7 @@ class _Solver:
         return Expansion.through(Y, span, self.scheme.q, self.system.y0, self.scheme.powers)
 
     def ranges(self, Y: Array) -> Array:
-        """How far each unknown moves, or a size at which rounding noise does not count."""
+        """How far each unknown moves from y0, plus a floor well above its rounding error."""
         return abs(Y - self.system.y0).max(axis=0) + 1e-5 * _sizes(Y) + 1e-9 * self.system.typical
 
     def tails(self, Y: Array) -> Array:
@@ -225,7 +230,7 @@ class _Solver:
         return abs(self.expansion(Y, 1.0).coefficients[-2:]).max(axis=0) / self.ranges(Y)
 
     def changes(self, Y: Array, N: int) -> Array:
-        """How far each unknown moves at the degree N, as a share of its range; NaN if unknown."""
+        """How much each unknown differs at degree N, as a share of its range; NaN if unknown."""
         unknown = np.full(self.system.n, np.nan)
         if N * self.system.n > limits.SPECTRAL_VALUES:
             return unknown
@@ -249,12 +254,13 @@ class _Solver:
         if not powers.any():
             return abs(leading) / self.ranges(Y)
         rates = system.rhs(np.zeros(1), system.y0[None])[0]
-        miss = leading - system.T**powers / gamma(1 + powers) * rates
-        # The true factor of t^α drifts from its start to ours, so the error is like x (1 − x).
-        errors = abs(miss) * first**powers / 4 / self.ranges(Y)
+        mismatch = leading - system.T**powers / gamma(1 + powers) * rates
+        # The error is 0 at t = 0 and at the first point, so it is about `mismatch` times x (1 − x),
+        # with x = (t / first)^α. That peaks at 1/4.
+        errors = abs(mismatch) * first**powers / 4 / self.ranges(Y)
         return np.where((system.alpha > 0) & np.isfinite(errors), errors, 0.0)
 
-    def doubt(self, Y: Array) -> str | None:
+    def accuracy_warning(self, Y: Array) -> str | None:
         """A warning about the solution Y on the whole span, if it needs one."""
         tails, N = self.tails(Y), self.N
 
@@ -262,14 +268,14 @@ class _Solver:
             return f"N={N} is too small: {reason}. Raise N, or {self.scheme.advice}."
 
         if tails.max() > RESOLVED:
-            if N < _FEW and self.changes(Y, N + _FEW).max() <= RESOLVED:
+            if N < _LOW_DEGREE and self.changes(Y, N + _LOW_DEGREE).max() <= RESOLVED:
                 return None
             return too_small(
                 f"the coefficients of {self.worst(tails)} have not decayed (the last are "
                 f"{tails.max():.0e} of its range), so the result may be far off"
             )
         # Coefficients also decay on a false solution, or where a growing mode multiplies errors.
-        nearby = N - max(2, N // 16) if N >= _FEW else N + 1
+        nearby = N - max(2, N // 16) if N >= _LOW_DEGREE else N + 1
         if (changes := self.changes(Y, nearby)).max() > _AGREEMENT:
             return too_small(
                 f"N={nearby} gives a different {self.worst(changes)}, so either may be far off, "
@@ -298,7 +304,7 @@ class _Solver:
         t, y = np.append(0.0, span * self.times), np.vstack([system.y0, Y])
         coefficients = expansion.coefficients.copy()
         coefficients[0] += np.where(self.scheme.powers, 0.0, system.y0)
-        details = {
+        details: dict[str, object] = {
             "coefficients": system.to_user(coefficients).T,
             "nodes": system.t0 + t[1:],
             "q": self.scheme.q,
@@ -326,6 +332,6 @@ class _Solver:
 
 
 def _sizes(Y: Array) -> Array:
-    """Each unknown's magnitude. One that may be rounding noise borrows from the largest."""
+    """Each unknown's magnitude, but at least 1e-6 of the largest: less may be rounding noise."""
     sizes = abs(Y).max(axis=0)
     return np.maximum(sizes, 1e-6 * sizes.max())

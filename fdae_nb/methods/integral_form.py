@@ -4,18 +4,19 @@ Picard's iteration repeats this form. Both methods put their result back into it
 that result can be trusted.
 """
 
-from typing import Any
-
 import numpy as np
 
 from .._base import Array, limits
 from ..errors import warn
+from ..numerics import Indices
+from ..numerics.factorization import inverses
+from ..numerics.line_search import line_search
 from ..numerics.panels import Panels
 from ..solution import Solution
 from ..system import Dense, System
 
 RTOL, ATOL = 1e-6, 1e-9  # a result that misses the equations by more has not converged
-HUGE = 1e100  # a rate past this counts as lost, so that products of a few stay finite
+HUGE = 1e100  # a rate past this counts as an overflow, so that products of a few stay finite
 # The first panel cannot follow t^α, and its error takes several more to fade.
 _UNCHECKED = 2.0**-26
 _OUTPUT = np.concatenate([[0], 2.0 ** np.arange(-20, -7), np.arange(1, 201) / 200])
@@ -60,26 +61,39 @@ class IntegralForm:
         for _ in range(50):
             if not active.size:
                 break
-            inverse = self._inverse_slopes(self.t[active], y[active], rates[active])
-            step = np.einsum("kij,kj->ki", inverse, rates[active][:, free])
-            scale = np.maximum(abs(y[active]), self.system.typical)[:, free]
-            size = abs(step / scale).max(axis=1)
-            todo = np.flatnonzero((size > 1e-15) & (abs(step).max(axis=1) < HUGE))
-            left = np.zeros(len(active))
-            for halvings in range(30):
-                if not todo.size:
-                    break
-                trial = y[active[todo]]
-                trial[:, free] -= step[todo] / 2**halvings
-                tried = self.rates(self.t[active[todo]], trial)
-                following = np.einsum("kij,kj->ki", inverse[todo], tried[:, free])
-                following = abs(following / scale[todo]).max(axis=1)
-                better = following < size[todo]
-                y[active[todo[better]]], rates[active[todo[better]]] = trial[better], tried[better]
-                left[todo[better]] = following[better]
-                todo = todo[~better & (size[todo] > 1e-9)]  # a smaller step is rounding noise
-            active = active[left > 1e-12]
+            active = active[self._newton_step(y, rates, active) > 1e-12]
         return y, rates
+
+    def _newton_step(self, y: Array, rates: Array, points: Indices) -> Array:
+        """Update `y` and `rates` at `points`, each by its own damped step.
+
+        Returns the relative size of each point's next correction, or 0 where no step helped.
+        """
+        free, t, start = self.system.algebraic, self.t[points], y[points]
+        inverse = self._inverse_slopes(t, start, rates[points])
+        step = np.einsum("kij,kj->ki", inverse, rates[points][:, free])
+        scale = np.maximum(abs(start), self.system.typical)[:, free]
+        size, left = abs(step / scale).max(axis=1), np.zeros(len(points))
+        todo = np.flatnonzero((size > 1e-15) & (abs(step).max(axis=1) < HUGE))
+
+        def attempt(damping: float) -> tuple[float, None]:
+            """Keep the step wherever it helps, and fail while some point needs a shorter one."""
+            nonlocal todo
+            moved = start[todo]
+            moved[:, free] -= damping * step[todo]
+            tried = self.rates(t[todo], moved)
+            following = np.einsum("kij,kj->ki", inverse[todo], tried[:, free])
+            following = abs(following / scale[todo]).max(axis=1)
+            better = following < size[todo]
+            done = todo[better]
+            y[points[done]], rates[points[done]] = moved[better], tried[better]
+            left[done] = following[better]
+            todo = todo[~better & (damping * size[todo] > 1e-9)]  # a shorter step is lost in noise
+            return (np.inf if todo.size else 0.0), None
+
+        if todo.size:
+            line_search(attempt, 1.0)
+        return left
 
     def _inverse_slopes(self, t: Array, y: Array, rates: Array) -> Array:
         """(∂g/∂z)⁻¹ at each point, and NaN where there is none."""
@@ -90,9 +104,7 @@ class IntegralForm:
             moved[:, i] += 1e-7 * np.maximum(abs(y[:, i]), self.system.typical[i])
             change = (self.rates(t, moved) - rates)[:, free]
             slopes[:, :, column] = change / (moved - y)[:, [i]]
-        regular = np.isfinite(np.linalg.slogdet(slopes).logabsdet)
-        slopes[regular], slopes[~regular] = np.linalg.inv(slopes[regular]), np.nan
-        return slopes
+        return inverses(slopes)
 
     def defect(self, y: Array) -> Array:
         """How far each value would have to move to satisfy its equation; NaN if unknown."""
@@ -112,14 +124,19 @@ class IntegralForm:
         return np.inf if within.all() else float(self.t[within.argmin()])
 
     def solution(
-        self, dense: Dense, miss: float, doubt: str, stats: dict[str, Any], details: dict[str, Any]
+        self,
+        dense: Dense,
+        miss: float,
+        warning: str,
+        stats: dict[str, float],
+        details: dict[str, object],
     ) -> Solution:
-        """The result. If it misses from some time on, `doubt` is issued with that for {t}."""
+        """The result. If it misses the equations from the time `miss` on, warn with that as {t}."""
         system = self.system
         until = system.t0 + miss if miss < np.inf else system.problem.t_span[1]
         if miss < np.inf:
             digits = 3 + max(0, int(np.log10(abs(until) / miss + 1e-300)))
-            warn(doubt.format(t=f"{until:.{min(digits, 12)}g}"))
+            warn(warning.format(t=f"{until:.{min(digits, 12)}g}"))
         t = system.T * _OUTPUT
         y = dense(t)
         rates = np.nan_to_num(self.rates(t, y), nan=np.finfo(float).max)

@@ -15,7 +15,6 @@ polynomials, except that it gives y0 itself at the start.
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -41,7 +40,7 @@ def regularizing_power(orders: Iterable[float]) -> int:
     return 12 if positive.min() >= 0.35 else 20
 
 
-def checked_power(q: Any) -> int:
+def checked_power(q: object) -> int:
     """A user's q."""
     power = checks.count(q, "`q`")
     limits.require_within("`q`", power, MAX_Q, "Any order is served by a q of 20 or less.")

@@ -49,17 +49,17 @@ def _run(system: System, progress: Callable[[float], None], *, iterations: int =
         y, updates = _iterate(form, iterations, progress)
         unconverged = form.first_miss(y, form.defect(y))
         unresolved = form.first_miss(y, form.panels.jumps(y))
-        # Where the sweeps give out, the iterate has a kink that no panels would resolve.
+        # Where the sweeps stop converging, the iterate has a kink that no panels would resolve.
         too_coarse = unresolved < unconverged - system.T / count
         if not too_coarse:
             break
     if too_coarse:
-        doubt = (
+        warning = (
             "The Picard iterates vary too fast or too abruptly to be followed from t={t} on, so "
             "later values may be wrong. Use the adaptive method."
         )
     else:
-        doubt = (
+        warning = (
             f"By iteration {len(updates)}, Picard's method has not converged from t={{t}} "
             "on, so later values may be far off. Raise `iterations`, shorten `t_span`, or use "
             "the adaptive method."
@@ -67,7 +67,7 @@ def _run(system: System, progress: Callable[[float], None], *, iterations: int =
     return form.solution(
         _Iterate(form.panels, y, system.y0, system.T),
         unresolved if too_coarse or unconverged == np.inf else unconverged,
-        doubt,
+        warning,
         {"iterations": len(updates)},
         {"updates": np.array(updates)},
     )
@@ -91,7 +91,7 @@ def _iterate(
 
 
 def _usable(rates: Array, before: Array) -> Array:
-    """Finite rates, whatever the iterate does. Earlier times do not feel the stand-ins.
+    """Finite rates, whatever the iterate does. The substitutes affect no earlier time.
 
     Outside the domain of `fun` the rates from `before` are kept, so the iterate goes on as it was.
     From an overflow on they are 0, so that later times start afresh.

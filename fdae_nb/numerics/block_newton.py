@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.linalg.blas import dtrsv
 
 from .._base import Array
-
-# Residuals (steps, n), to the correction (steps, n) that is to be subtracted.
-Solver = Callable[[Array], Array]
+from .factorization import Solver
+from .line_search import line_search
 
 _TOLERANCE = 1e-14  # for the estimated error, relative to each unknown's size
 _NOISE = 1e-7  # a correction this small that a fresh Jacobian cannot reduce is rounding
 _SLOW = 0.02  # a contraction rate at which a new Jacobian pays for itself
-_PINNED = 10  # halvings; needing ever more than this, the iterate is stuck at the domain's edge
+_PINNED = 10  # halvings; counts that keep rising above this mean an iterate at the domain's edge
 
 
 def steps_per_block(n: int) -> int:
@@ -26,7 +26,7 @@ def causal_solver(inverses: Array, scaled: Array) -> Solver:
     """Solves with a block lower triangular matrix M, or with any leading part of it.
 
     `inverses` (steps, n, n) are those of the diagonal blocks, and `scaled` is the transpose of M
-    times those inverses. Nothing is pivoted, so a step never feels the rounding of a later one.
+    times those inverses. Nothing is pivoted, so rounding never spreads to earlier steps.
     """
 
     def solve(residual: Array) -> Array:
@@ -66,6 +66,15 @@ def newton(
     Undamped, every correction must be under half of the one before, so that only the root next to
     the guess is found. Damped, a step is halved until it stays in the domain and makes progress.
     """
+
+    def attempt(
+        y: Array, step: Array, solve: Solver, scale: Array, damping: float
+    ) -> tuple[float, tuple[Array, Array, Array, Array]]:
+        moved = y - damping * step
+        residual, rates = evaluate(moved)
+        following = solve(residual)
+        return abs(following / scale).max(), (moved, residual, rates, following)
+
     residual, rates = evaluate(y)
     if not np.isfinite(residual).all():
         return None
@@ -82,13 +91,9 @@ def newton(
         if not np.isfinite(scale).all():
             return None
         size = abs(step / scale).max()
-        for halvings in range(50 if damped and fresh else 1):
-            trial = y - step / 2**halvings
-            new_residual, new_rates = evaluate(trial)
-            following = solve(new_residual)
-            left = abs(following / scale).max()
-            if left < size or size < _NOISE:
-                break
+        shortest = 0.0 if damped and fresh and size >= _NOISE else np.inf
+        found = line_search(partial(attempt, y, step, solve, scale), size, shortest)
+        _, halvings, left, (trial, new_residual, new_rates, following) = found
         rate = left / size if left else 0.0
         if left * min(max(rate, _SLOW), 1) <= _TOLERANCE and (rate < 0.5 or size < 1e-15):
             return Root(trial, new_rates, following, iteration)

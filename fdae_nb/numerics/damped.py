@@ -1,19 +1,23 @@
 """Newton's method for one large dense system, from a poor guess down to rounding error."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
-from scipy.linalg.lapack import dgetrf, dgetrs
 
 from .._base import Array
+from .factorization import Solver, factorize
+from .line_search import line_search
 
 Function = Callable[[Array], Array]
 
-_ROUNDING = 4e-16
-_NOISE = 1e-10  # corrections that stop shrinking below this are rounding noise
-_ILL_CONDITIONED = 1e-7  # and below this, if not even a damped step helps
+# Sizes of a correction, relative to the unknowns.
+_ROUNDING = 4e-16  # too small to change them
+_CONVERGED = 1e-13  # not worth another factorization
+_NOISE = 1e-7  # one this small that does not shrink is rounding, amplified by the matrix
+_SHORTEST = 2e-4  # a damped step this short makes no headway, and a better guess is cheaper
 _FACTORIZATIONS = 30
-_HALVINGS = 12
+_FAST = 0.03  # a contraction rate at which the old factors are kept
 
 
 def damped_newton(
@@ -22,41 +26,43 @@ def damped_newton(
     """A root of `residual` with the shape of `guess`, or None if none is found.
 
     `jacobian` is that of the flattened arrays, and is overwritten. `scale(y)` gives the sizes
-    against which a correction is measured. A step is halved until the next correction is smaller
-    than it (Deuflhard's test), which the units of the equations cannot sway.
+    against which a correction is measured.
     """
+
+    def attempt(
+        y: Array, step: Array, solve: Solver, sizes: Array, damping: float
+    ) -> tuple[float, tuple[Array, Array, Array]]:
+        moved = y - damping * step
+        value = residual(moved)
+        following = solve(value)
+        # Ask for a sufficient decrease, so that a hopeless guess is given up early.
+        return _norm(following, sizes) / (1 - damping / 4), (moved, value, following)
+
     y, value = guess, residual(guess)
     for _ in range(_FACTORIZATIONS):
         if not value.any():
             return y
-        solve = _factorized(jacobian(y))
+        solve = _keeping_shape(factorize(jacobian(y), overwrite=True))
         step = solve(value)
         if not np.isfinite(step).all():
             return None
         sizes = scale(np.maximum(abs(y), abs(y - step)))
         size = _norm(step, sizes)
-        for halvings in range(_HALVINGS):
-            trial = y - step / 2**halvings
-            value = residual(trial)
-            following = solve(value)
-            if _norm(following, sizes) <= (1 - 0.25 / 2**halvings) * size:
-                break
-            if size < _NOISE:
-                return y
-        else:
-            return y if size < _ILL_CONDITIONED else None
-        y, sizes = trial, scale(trial)
+        trial = line_search(partial(attempt, y, step, solve, sizes), size, _SHORTEST)
+        if not trial.accepted:
+            return y if size <= _NOISE else None
+        y, value, following = trial.state
+        sizes = scale(y)
         size = _norm(step, sizes)
-        # The factors serve for as long as each correction gains a digit and a half.
-        while (smaller := _norm(following, sizes)) < 0.03 * size:
+        while (smaller := _norm(following, sizes)) < _FAST * size:
+            moved = y - following
             if smaller < _ROUNDING:
-                return y - following
-            trial = y - following
-            trial_value = residual(trial)
-            if not np.isfinite(trial_value).all():
+                return moved
+            moved_value = residual(moved)
+            if not np.isfinite(moved_value).all():
                 break
-            y, value, size, following = trial, trial_value, smaller, solve(trial_value)
-        if smaller < 1e-3 * _NOISE:
+            y, value, size, following = moved, moved_value, smaller, solve(moved_value)
+        if smaller < _CONVERGED:
             return y
     return None
 
@@ -65,10 +71,5 @@ def _norm(step: Array, sizes: Array) -> float:
     return float(np.sqrt(np.mean((step / sizes) ** 2)))
 
 
-def _factorized(matrix: Array) -> Function:
-    """A function that solves with `matrix`; it gives infinity or NaN if that is singular."""
-    rows = np.maximum(matrix.max(axis=1), -matrix.min(axis=1))
-    matrix /= rows[:, None]
-    # The transpose is in LAPACK's order, so the largest array of a solve is never copied.
-    factors, pivots, _ = dgetrf(matrix.T, overwrite_a=True)
-    return lambda b: dgetrs(factors, pivots, b.ravel() / rows, trans=1)[0].reshape(b.shape)
+def _keeping_shape(solve: Solver) -> Solver:
+    return lambda right: solve(right.ravel()).reshape(right.shape)

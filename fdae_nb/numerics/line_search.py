@@ -19,21 +19,21 @@ class Trial(NamedTuple, Generic[State]):
 
 
 def line_search(
-    attempt: Callable[[float], tuple[float, State]], size: float, noise: float = 0.0
+    attempt: Callable[[float], tuple[float, State]], size: float, shortest: float = 0.0
 ) -> Trial[State]:
     """Halve a Newton step of norm `size` until the correction that follows it is smaller.
 
     `attempt(damping)` takes that fraction of the step. It returns the norm of the next correction,
     from the same Jacobian, and whatever the caller wants to keep. NaN counts as too large. A step
-    no larger than `noise` is tried only in full.
+    whose norm is `shortest` or less is not halved again.
 
-    This is the restricted monotonicity test of Deuflhard (2004). It compares corrections and not
+    This is the natural monotonicity test of Deuflhard (2004). It compares corrections and not
     residuals, so the units of the equations cannot sway it.
     """
     for halvings in range(MAX_HALVINGS + 1):
         damping = 0.5**halvings
         following, state = attempt(damping)
-        accepted = following < (1 - damping / 4) * size
-        if accepted or size <= noise:
+        accepted = following < size
+        if accepted or damping * size <= shortest:
             break
     return Trial(accepted, halvings, following, state)

@@ -1,8 +1,9 @@
 """A mass matrix, split into differential equations and constraints."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import qr
 
 from .._base import Array
@@ -11,7 +12,7 @@ from .._base import Array
 class MassSplit(NamedTuple):
     """M D^α y = f is D^α w = rows @ f where `differential`, 0 = rows @ f elsewhere; y = mix @ w."""
 
-    differential: Any  # bool, (n,)
+    differential: NDArray[np.bool_]
     rows: Array
     mix: Array | None  # None where w = y
 

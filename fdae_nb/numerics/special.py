@@ -1,20 +1,44 @@
 """Special functions of fractional calculus."""
 
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import rgamma
 
 from ..errors import ProblemError
 
 
-def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> Any:
-    """The Mittag-Leffler function E_{α,β}(z) = Σ z^k / Γ(αk + β), real for real `z`.
+def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> NDArray[np.inexact]:
+    """The Mittag-Leffler function E_{α,β}(z) = Σ z^k / Γ(αk + β).
 
-    D^α y = −y with y(0) = 1 is solved by `mittag_leffler(-t**alpha, alpha)`.
+    Parameters
+    ----------
+    z : array_like
+        Real or complex arguments.
+    alpha : float
+        The parameter α, above 0.
+    beta : float, default 1
+        The parameter β.
+
+    Returns
+    -------
+    ndarray or scalar
+        The values, in the shape of `z`. They are real if `z` is.
+
+    Raises
+    ------
+    ProblemError
+        If `z` is not numeric, `alpha` is not positive, or a parameter is not finite and real.
+
+    Examples
+    --------
+    D^α y = −y with y(0) = 1 is solved by E_α(−t^α):
+
+    >>> t = np.array([0, 1, 4])
+    >>> fd.mittag_leffler(-(t**0.5), 0.5).round(4)
+    array([1.    , 0.4276, 0.2554])
     """
     if not (isinstance(alpha, Real) and 0 < alpha < np.inf):
         raise ProblemError(f"`alpha` must be a positive number, not {alpha!r}.")
@@ -31,7 +55,7 @@ def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> Any:
     return (values if z.dtype.kind == "c" else values.real).reshape(z.shape)[()]
 
 
-def _evaluate(z: Any, alpha: float, beta: float) -> Any:
+def _evaluate(z: NDArray[np.complex128], alpha: float, beta: float) -> NDArray[np.complex128]:
     import pymittagleffler
 
     if alpha <= 2:

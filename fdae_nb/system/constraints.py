@@ -1,11 +1,13 @@
 """Algebraic unknowns made consistent with the constraints at one instant."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from .._base import Array
 from ..errors import ProblemError
+from ..numerics.factorization import Solver, factorize
+from ..numerics.line_search import line_search
 from .state import System
 
 # Sizes tried for an unknown in a difference quotient, relative to its typical size.
@@ -43,17 +45,12 @@ def satisfy_constraints(
         if size < 1e-9:
             y[free] -= step
             return y
-        for halvings in range(60):
-            trial = y.copy()
-            trial[free] -= step / 2**halvings
-            g_trial = point.values(trial[None])[0]
-            if abs(solve(g_trial) / scale).max() < size:
-                y, g = trial, g_trial
-                break
-        else:
+        trial = line_search(partial(point.attempt, y, step, solve, scale), size)
+        if not trial.accepted:
             if size < 1e-6:  # only rounding noise is left
                 return y
             raise point.no_solution(g)
+        y, g = trial.state
     if solve is None and (not g.any() or not point.ever_regular):
         raise HighIndexError(high_index_message(system, t))
     raise point.no_solution(g)
@@ -71,41 +68,48 @@ class _Constraints:
         lag = None if self.lag is None else self.lag.repeat(len(y), axis=0)
         return self.system.rhs(np.full(len(y), self.t), y, lag)[:, self.free]
 
-    def linearize(self, y: Array) -> Any:
+    def attempt(
+        self, y: Array, step: Array, solve: Solver, scale: Array, damping: float
+    ) -> tuple[float, tuple[Array, Array]]:
+        """The size of the correction after a damped step, with the new y and its residual."""
+        moved = y.copy()
+        moved[self.free] -= damping * step
+        g = self.values(moved[None])[0]
+        return abs(solve(g) / scale).max(), (moved, g)
+
+    def linearize(self, y: Array) -> Solver | None:
         """A function that solves with ∂g/∂z, or None where that is singular."""
         solve = self._sparse_solver(y) if self.system.sparse else self._dense_solver(y)
         self.ever_regular |= solve is not None
         return solve
 
-    def _sparse_solver(self, y: Array) -> Any:
-        from scipy.sparse.linalg import splu
-
+    def _sparse_solver(self, y: Array) -> Solver | None:
         matrix = self.system.sparse_jacobian(np.array([self.t]), y[None], self.lag)
-        try:
-            return splu(matrix[self.free][:, self.free].tocsc()).solve
-        except RuntimeError:
-            return None
+        solve = factorize(matrix[self.free][:, self.free])
+        return solve if np.isfinite(solve(np.zeros(self.free.size))).all() else None
 
-    def _dense_solver(self, y: Array) -> Any:
-        matrix, doubt = self._slopes(y)
+    def _dense_solver(self, y: Array) -> Solver | None:
+        matrix, error = self._slopes(y)
         rows = abs(matrix).max(axis=1)
         if not (rows.all() and matrix.any(axis=0).all()):
             return None
-        matrix = matrix / rows[:, None]
-        columns = abs(matrix).max(axis=0)
-        matrix /= columns
-        if len(matrix) > 1 and np.linalg.svd(matrix, compute_uv=False)[-1] < 1e-9 + doubt:
-            return None
-        inverse = np.linalg.inv(matrix) / rows / columns[:, None]
-        return inverse.dot
+        if len(matrix) > 1:
+            # Equilibrated, so that the units of the equations and unknowns do not decide the rank.
+            scaled = matrix / rows[:, None]
+            scaled /= abs(scaled).max(axis=0)
+            if np.linalg.svd(scaled, compute_uv=False)[-1] < 1e-9 + error:
+                return None
+        solve = factorize(matrix / rows[:, None])
+        return lambda g: solve(g / rows)
 
     def _slopes(self, y: Array) -> tuple[Array, float]:
-        """∂g/∂z, and its relative uncertainty.
+        """∂g/∂z by central differences, and an estimate of its largest relative error.
 
-        A quotient counts only if two step sizes agree on it, so that noise is not a slope.
+        A quotient counts only if two step lengths agree on it, so that noise is not a slope. An
+        unknown that needs longer steps for that gets a larger typical size from then on.
         """
         typical, free = self.system.typical.copy(), self.free
-        matrix, doubt = np.zeros((free.size, free.size)), np.full((free.size, free.size), 1e-2)
+        matrix, error = np.zeros((free.size, free.size)), np.full((free.size, free.size), 1e-2)
         todo, sizes = np.arange(free.size), np.maximum(abs(y[free]), typical[free])
         for factor in _SIZES:
             step = 1e-5 * factor * sizes[todo]
@@ -114,18 +118,18 @@ class _Constraints:
             g = self.values(moved.reshape(-1, y.size)).reshape(4, todo.size, -1)
             fine, coarse = (g[0] - g[1]).T / (2 * step), (g[2] - g[3]).T / (5.4 * step)
             gap = abs(coarse / fine - 1)
-            better = (gap < doubt[:, todo]) & (doubt[:, todo] > 1e-6)
+            better = (gap < error[:, todo]) & (error[:, todo] > 1e-6)
             matrix[:, todo] = np.where(better, fine, matrix[:, todo])
-            doubt[:, todo] = np.where(better, gap, doubt[:, todo])
+            error[:, todo] = np.where(better, gap, error[:, todo])
             if factor > 1:
                 helped = (better & (gap < 1e-6)).any(axis=0)
                 typical[free[todo[helped]]] = 1e5 * step[helped]
-            unsure = (fine != 0) & (doubt[:, todo] > 1e-6)
-            todo = todo[unsure.any(axis=0) | ~matrix[:, todo].any(axis=0)]
+            inaccurate = (fine != 0) & (error[:, todo] > 1e-6)
+            todo = todo[inaccurate.any(axis=0) | ~matrix[:, todo].any(axis=0)]
             if not todo.size:
                 break
         self.system.rescale(typical)
-        return matrix, float(doubt[matrix != 0].max(initial=0))
+        return matrix, float(error[matrix != 0].max(initial=0))
 
     def no_solution(self, g: Array) -> ProblemError:
         return ProblemError(

@@ -10,7 +10,7 @@ from .._base import Array, checks
 from .._pickles import Stored
 from ..numerics import Indices, Matrix, Sparse
 from ..numerics.mass import split_mass
-from ..problem import Problem, callbacks
+from ..problem import Problem, bound, callbacks
 
 _ROOT_EPS = 2.0**-26
 
@@ -70,11 +70,12 @@ class PlainForm:
     @classmethod
     def of(cls, problem: Problem) -> Self:
         """The plain form of `problem`. None of the problem's functions is called."""
-        t0, t1 = problem.t_span
-        alpha, rows, mix, unmix = problem.orders, None, None, None
-        start = np.array([problem.y0, 0 * problem.y0 if problem.dy0 is None else problem.dy0])
-        if problem.mass is not None:
-            differential, rows, mix = split_mass(problem.mass)
+        model = bound(problem)
+        t0, t1 = model.t_span
+        alpha, rows, mix, unmix = model.orders, None, None, None
+        start = np.array([model.y0, 0 * model.y0 if model.dy0 is None else model.dy0])
+        if model.mass is not None:
+            differential, rows, mix = split_mass(model.mass)
             alpha = alpha * differential
         if mix is not None:
             unmix = np.linalg.inv(mix).astype(float)
@@ -82,7 +83,7 @@ class PlainForm:
         high = (alpha > 1).nonzero()[0]
         alpha = np.concatenate([np.minimum(alpha, 1), alpha[high] - 1])
         # With a zero delay `fun` depends on y through `lag` too, which `jac` leaves out.
-        jac = problem._jac if all(problem.delays) else None
+        jac = model.jac if all(model.delays) else None
         return cls(
             problem=problem,
             t0=t0,
@@ -93,12 +94,12 @@ class PlainForm:
             differential=alpha.nonzero()[0],
             algebraic=(alpha == 0).nonzero()[0],
             y0=checks.frozen(np.concatenate([start[0], start[1, high]])),
-            delays=checks.frozen(np.array([delay for delay in problem.delays if delay])),
-            breakpoints=tuple(t - t0 for t in problem.breakpoints if t0 < t <= t1),
-            sparse=problem._sparse and jac is not None and problem.mass is None,
-            to_user=UserView(problem.n, mix),
+            delays=checks.frozen(np.array([delay for delay in model.delays if delay])),
+            breakpoints=tuple(t - t0 for t in model.breakpoints if t0 < t <= t1),
+            sparse=model.sparse and jac is not None and model.mass is None,
+            to_user=UserView(model.n, mix),
             jac=jac,
-            _batch=problem._batch,
+            _batch=model.batch,
             _rows=rows,
             _unmix=unmix,
             _high=high,

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base import Array
 from ..errors import ProblemError, collected_warnings, warn
-from ..problem import FIRST_GUESSES, Problem
+from ..problem import FIRST_GUESSES, Problem, bound
 from .constraints import HighIndexError, satisfy_constraints
 from .form import PlainForm
 from .state import System
@@ -22,7 +22,7 @@ def start(system: System, rtol: float, atol: Array) -> None:
     if not system.algebraic.size:
         return
     lag = system.history(-system.delays)[None] if system.delays.size else None
-    free = list(system.problem._unguessed)
+    free = list(bound(system.problem).unguessed)
     try:
         y0 = _first_root(system, lag, free)
     except HighIndexError:

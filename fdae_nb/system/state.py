@@ -55,7 +55,7 @@ class System:
         self.domain_error: Exception | None = None
         typical = 1e-3 * abs(form.y0)
         if np.count_nonzero(typical) < form.n:
-            # An unknown that starts at 0 shows no size of its own, so it borrows one.
+            # An unknown that starts at 0 shows no size of its own, so guess from the others.
             guess = np.minimum(typical.max() or 1e-3, np.where(form.alpha > 0, smallest, np.inf))
             typical = np.where(typical > 0, typical, guess)
         self.rescale(typical)

@@ -1,20 +1,21 @@
 """The equations of a block of steps, solved together."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..._base import Array
-from ...numerics.block_newton import Root, Solver, causal_solver, newton, steps_per_block
+from ...numerics import Matrix, Sparse
+from ...numerics.block_newton import Root, causal_solver, newton, steps_per_block
 from ...numerics.convolution import lower_toeplitz
-from .branches import objection, orientation
+from ...numerics.factorization import Solver, determinant_signs, factorize, inverses
+from .branches import objection
 from .nodes import Grid, Lags
 
 NO_ROOT = "Newton's method found no solution of the step's equations"
 _LARGEST_DENSE = 128  # unknowns, past which a sparse `jac` is kept sparse
 _QUICK = 3  # iterations within which a Jacobian counts as good for the next block too
-_LABORIOUS = 10  # iterations that sound Jacobians seldom need
+_MANY = 10  # iterations that an accurate Jacobian seldom needs
 
 
 class BlockSolver:
@@ -49,17 +50,18 @@ class BlockSolver:
         if self.longest > 1:
             self._spread = np.einsum("rij,rs->jris", self._weights, -np.eye(n), order="C")
         self._sparse = system.sparse and n > _LARGEST_DENSE and not self.lags.couplings(1)
-        self._peak, self._felt, self.negligible = abs(system.y0), np.zeros(n), np.zeros(n)
+        self._peak, self.negligible = abs(system.y0), np.zeros(n)
+        self._term_sizes = np.zeros(n)  # of the terms that make up each unknown, without cancelling
         self._solver: Solver | None = None
-        self._slopes: dict[int, Any] = {}  # ∂rhs_i/∂y_(i − back) in `_solver`, by `back`
-        self._covered = 0  # how many steps `_solver` can still be used for
+        self._slopes: dict[int, Matrix] = {}  # ∂rhs_i/∂y_(i − back) in `_solver`, by `back`
+        self._reusable = 0  # how many steps `_solver` can still be used for
         self._objection: str | None = None
         start = self._linearized(slice(0, 1), self.y[:1], None, [])[0]
-        self._sign = self._latest_sign = orientation(-start, system.algebraic)[0]
+        self._sign = self._latest_sign = determinant_signs(-start, system.algebraic)[0]
 
     def forget(self) -> None:
         """Drop what is known about the Jacobian, because the equations may change here."""
-        self._covered, self._sign = 0, 0.0
+        self._reusable, self._sign = 0, 0.0
 
     def solve(self, first: int, known: Array, guess: Array, damped: bool) -> Array | None:
         """Solve the steps from node `first` on. Returns their right-hand sides, or None."""
@@ -71,8 +73,8 @@ class BlockSolver:
             rates = system.rhs(self.grid.times[nodes], y, self.lags.at(self.y, nodes))
             return self._left * (y - known) - (weights @ rates.T[:, :, None])[:, :, 0].T, rates
 
-        usable = self._solver if count <= self._covered else None
-        self._covered, self._objection = 0, None
+        usable = self._solver if count <= self._reusable else None
+        self._reusable, self._objection = 0, None
         linearize = partial(self._factorize, nodes)
         root = newton(evaluate, linearize, guess, self._floor, damped=damped, solve=usable)
         if root is None or self._objection:
@@ -81,21 +83,21 @@ class BlockSolver:
         return self._accept(nodes, root)
 
     def _floor(self) -> Array:
-        # An unknown that is a difference of large ones carries their rounding errors.
-        return np.maximum(self._peak, np.maximum(1e-6 * self._felt, self.negligible))
+        # An unknown that is a difference of large terms carries their rounding errors.
+        return np.maximum(self._peak, np.maximum(1e-6 * self._term_sizes, self.negligible))
 
     def _accept(self, nodes: slice, root: Root) -> Array:
         self.iterations += root.iterations
         self.y[nodes] = root.y - root.correction
         self._peak = np.maximum(self._peak, abs(self.y[nodes]).max(axis=0))
         typical = np.maximum(self.system.typical, 1e-3 * self._peak)
-        if root.iterations > _LABORIOUS:  # a tiny unknown may need finer difference quotients
+        if root.iterations > _MANY:  # a tiny unknown may need finer difference quotients
             np.minimum(typical, self._floor(), out=typical, where=self._peak > 0)
         self.system.rescale(typical)
         if root.iterations:
             self._sign = self._latest_sign
         if 0 < root.iterations <= _QUICK:
-            self._covered = 1 if self._sparse else len(self._slopes[0])
+            self._reusable = 1 if self._sparse else len(self._slopes[0])
         if not root.correction.any():
             return root.rates
         # Following the last correction along the Jacobian saves a call of `fun`.
@@ -109,13 +111,15 @@ class BlockSolver:
 
     def _linearized(
         self, nodes: slice, y: Array, rates: Array | None, couplings: list[tuple[int, int, float]]
-    ) -> dict[int, Any]:
+    ) -> dict[int, Matrix]:
         self.y[nodes] = y
         t = self.grid.times[nodes]
-        lag: Any = self.lags.at(self.y, nodes)
+        lag = self.lags.at(self.y, nodes)
         if self._sparse:
             return {0: self.system.sparse_jacobian(t, y, lag)}
-        slopes: dict[int, Any] = {0: self.system.jacobian(t, y, lag, rates)}
+        slopes: dict[int, Matrix] = {0: self.system.jacobian(t, y, lag, rates)}
+        if lag is None:
+            return slopes
         by_lag = {k: self.system.lag_jacobian(t, y, lag, k) for k in {c[0] for c in couplings}}
         for k, back, weight in couplings:
             slopes[back] = slopes.get(back, 0) + weight * by_lag[k]
@@ -130,41 +134,34 @@ class BlockSolver:
         self._solver, matrices = factored
         sizes = np.maximum(self._peak, abs(y[0]))
         terms = self._weights[:, 0, 0] * (abs(self._slopes[0]) @ sizes).reshape(y.shape)[0]
-        self._felt = abs(self._solver(terms[None])[0])
-        signs = orientation(matrices, self.system.algebraic)
+        self._term_sizes = abs(self._solver(terms[None])[0])
+        signs = determinant_signs(matrices, self.system.algebraic)
         self._objection = objection(self.system, matrices, signs, self._sign)
         self._latest_sign = signs[-1]
         return self._solver
 
     def _factor_dense(self) -> tuple[Solver, Array] | None:
         diagonal = np.diag(self._left) - self._weights[:, 0, :1] * self._slopes[0]
-        try:
-            inverses = np.linalg.inv(diagonal)
-        except np.linalg.LinAlgError:
-            return None
-        if not (np.isfinite(inverses).all() and np.isfinite(diagonal).all()):
+        inverse = inverses(diagonal)
+        if not np.isfinite(inverse).all():
             return None
         count, n = diagonal.shape[:2]
         if count == 1:
-            return (lambda residual: residual @ inverses[0].T), diagonal
+            return (lambda residual: residual @ inverse[0].T), diagonal
         spread = self._spread[:count, :, :count].reshape(count, n, count * n)
-        scaled = (self._slopes[0] @ inverses).transpose(0, 2, 1) @ spread
+        scaled = (self._slopes[0] @ inverse).transpose(0, 2, 1) @ spread
         for back, slopes in self._slopes.items():
             if back:
-                block = slopes[back:] @ inverses[:-back]
+                block = slopes[back:] @ inverse[:-back]
                 scaled[:-back] += block.transpose(0, 2, 1) @ spread[back:]
         # The diagonal blocks are the identity by construction.
         steps = np.arange(count)
         scaled.reshape(count, n, count, n)[steps, :, steps] = 0
-        return causal_solver(inverses, scaled.reshape(count * n, -1)), diagonal
+        return causal_solver(inverse, scaled.reshape(count * n, -1)), diagonal
 
-    def _factor_sparse(self) -> tuple[Solver, Any] | None:
+    def _factor_sparse(self) -> tuple[Solver, Sparse]:
         from scipy.sparse import diags_array
-        from scipy.sparse.linalg import splu
 
         matrix = diags_array(self._left) - diags_array(self._weights[:, 0, 0]) @ self._slopes[0]
-        try:
-            factors = splu(matrix.tocsc())
-        except RuntimeError:
-            return None
-        return (lambda residual: factors.solve(residual[0])[None]), matrix
+        solve = factorize(matrix)
+        return (lambda residual: solve(residual[0])[None]), matrix

@@ -6,7 +6,6 @@ does not contract at once is cut down, as far as a single step, which is solved 
 """
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 
@@ -22,10 +21,10 @@ from .nodes import Grid, Polygon
 from .rules import Rule, by_order
 
 _SHORTEST_LEAF = 32  # steps; below this a direct sum is quicker than an FFT
-_RESIZINGS = (1e-6, 1e6, 1e-12, 1e12, 1.0)
+_RESIZINGS = (1e-6, 1e6, 1e-12, 1e12, 1.0)  # factors tried on a typical size that was a guess
 
 
-def march(system: System, progress: Progress, m: Any, rule: Rule) -> Solution:
+def march(system: System, progress: Progress, m: object, rule: Rule) -> Solution:
     """Solve with `m` equal steps of `rule`."""
     return _March(Grid(system, m), rule).run(progress)
 
@@ -79,7 +78,7 @@ class _March:
 
     def _solve_block(self, count: int) -> Array | None:
         last = self.memory.done
-        # A slope taken over a whole block is not thrown by the ringing of a stiff component.
+        # A slope taken over a whole block averages out the oscillation of a stiff component.
         slope = (self.y[last] - self.y[last - count]) / count if last > count else 0.0 * self.y[0]
         guess = self.y[last] + np.arange(1.0, count + 1)[:, None] * slope
         try:
@@ -93,9 +92,10 @@ class _March:
         explicit = previous.copy()
         explicit[:, self.rows] = known[:, self.rows] + self.kernel[0] * self.rates[-1, self.rows]
         system.domain_error, typical, failures = None, system.typical, list[str]()
-        # The previous value may be a singular point, such as 0 under a root. The size of an
-        # unknown that starts at 0 is a guess, which can spoil the difference quotients. Whichever
-        # size works is kept. The last resort takes values far below that size for rounding.
+        # The previous value may be a singular point, such as 0 under a root, so an explicit step
+        # is the second guess. Then try other typical sizes for the unknowns that start at 0, since
+        # a wrong one spoils the difference quotients; the size that works is kept. The last
+        # attempt treats values far below the typical size as rounding noise.
         attempts = [(previous, 1.0), (explicit, 1.0), *((previous, f) for f in _RESIZINGS)]
         for guess, factor in attempts:
             system.rescale(typical * np.where(system.y0 == 0, factor, 1))

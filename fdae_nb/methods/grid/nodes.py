@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -46,7 +45,7 @@ class Grid:
     instant : A time just long enough to tell the two sides of a jump apart.
     """
 
-    def __init__(self, system: System, m: Any) -> None:
+    def __init__(self, system: System, m: object) -> None:
         self.system, self.m = system, checks.count(m, "`m`")
         limits.require_within(
             "`m` × unknowns",
@@ -81,7 +80,7 @@ class Grid:
             return round(position), 0.0
         return int(position), position % 1
 
-    def solution(self, y: Array, stats: dict[str, Any]) -> Solution:
+    def solution(self, y: Array, stats: dict[str, int]) -> Solution:
         """The `Solution` with the values `y` (k, n) at the first k nodes."""
         system, rates = self.system, None
         if system.algebraic.size:

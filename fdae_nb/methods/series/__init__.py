@@ -16,11 +16,12 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._base import Array, checks, limits
 from ..._pickles import Stored
 from ...errors import ProblemError
-from ...problem import Problem
+from ...problem import Problem, bound
 from ...problem.linear import LinearProblem
 from ...solution import Solution
 from ...system import System
@@ -28,6 +29,8 @@ from ..declaration import BREAKPOINTS, DELAYS, Feature, Method
 from ..integral_form import IntegralForm
 from .recurrence import series_terms
 from .symbols import NoSeries, Record, SingularStart, Symbol
+
+Symbols = NDArray[Any]  # an array of `Symbol` objects
 
 MAX_TERMS = 2000
 # Following a dense `fun` of this size symbol by symbol already takes a third of a second.
@@ -72,13 +75,13 @@ def _run(system: System, progress: Callable[[float], None], *, terms: int = 300)
 
     powers, coefficients = map(np.array, zip(*found, strict=True))
     total = _PartialSum(powers, coefficients, system.T)
-    doubt = (
+    warning = (
         f"By term {len(found)}, the series has not converged from t={{t}} on, so later values may "
         "be far off. More `terms` help only within its radius of convergence; beyond that, use "
         "the adaptive method."
     )
-    details = {"powers": powers, "coefficients": system.to_user(coefficients).T}
-    return form.solution(total, _first_miss(form, total), doubt, {"terms": len(found)}, details)
+    details: dict[str, object] = {"powers": powers, "coefficients": system.to_user(coefficients).T}
+    return form.solution(total, _first_miss(form, total), warning, {"terms": len(found)}, details)
 
 
 def _first_miss(form: IntegralForm, total: _PartialSum) -> float:
@@ -96,11 +99,11 @@ def _first_miss(form: IntegralForm, total: _PartialSum) -> float:
     return miss
 
 
-def _unknowns(record: Record, y0: Array) -> Any:
+def _unknowns(record: Record, y0: Array) -> Symbols:
     return np.array([Symbol(record, start, {i: 1.0}) for i, start in enumerate(y0)])
 
 
-def _follow(problem: Problem, record: Record, y: Any) -> Any:
+def _follow(problem: Problem, record: Record, y: Symbols) -> Symbols:
     """What `fun` makes of symbols for t and y, as an array of n symbols."""
     t0, t1 = problem.t_span
     t = t0 + (t1 - t0) * record.power(1.0)
@@ -126,12 +129,12 @@ def _follow(problem: Problem, record: Record, y: Any) -> Any:
 
 def _call(problem: Problem, point: list[Any]) -> Any:
     if not isinstance(problem, LinearProblem):
-        rates = problem._fun(*point)
+        rates = bound(problem).fun(*point)
         return rates if isinstance(rates, list | tuple) else np.ravel(rates)
     # Its own `fun` checks that f gives numbers.
     t, y = point[:2]
     Q, f = problem.Q if problem.R is None else problem.Q + problem.R, problem.fun.f
-    forcing = 0 if f is None else np.ravel(f(t, **getattr(problem._fun, "keywords", {})))
+    forcing = 0 if f is None else np.ravel(f(t, **getattr(bound(problem).fun, "keywords", {})))
     return forcing - Q @ y.ravel()
 
 

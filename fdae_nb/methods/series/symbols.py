@@ -17,10 +17,12 @@ from scipy import special
 
 Combination = dict[int, float]  # from the number of a part to its factor
 
+_Derivative = Callable[[Any, Any], Any]  # of numbers or of symbols
+
 MAX_PARTS = 4000
 
 # Each function with its derivative, in terms of the argument u and the value w.
-_FUNCTIONS: dict[Any, Callable[[Any, Any], Any]] = {
+_FUNCTIONS: dict[np.ufunc, _Derivative] = {
     np.reciprocal: lambda u, w: -w * w,
     np.exp: lambda u, w: w,
     np.expm1: lambda u, w: w + 1,
@@ -45,7 +47,7 @@ _FUNCTIONS: dict[Any, Callable[[Any, Any], Any]] = {
     special.erfc: lambda u, w: -2 / np.sqrt(np.pi) * np.exp(-u * u),
     special.expit: lambda u, w: w * (1 - w),
 }
-_OPERATIONS: dict[Any, Callable[..., Any]] = {
+_OPERATIONS: dict[np.ufunc, Callable[..., Any]] = {
     np.add: operator.add,
     np.subtract: operator.sub,
     np.multiply: operator.mul,
@@ -110,10 +112,10 @@ class Record:
         return Symbol(self, 0.0, {part: 1.0})
 
 
-def _with_numbers(method: Callable[..., Any]) -> Callable[..., Any]:
+def _with_numbers(method: Callable[["Symbol", "Symbol"], "Symbol"]) -> Callable[..., "Symbol"]:
     """An operator that takes a number as a constant symbol, and leaves arrays to NumPy."""
 
-    def wrapped(self: "Symbol", other: Any) -> Any:
+    def wrapped(self: "Symbol", other: object) -> "Symbol":
         if isinstance(other, Real | np.bool_):
             other = Symbol(self.record, float(other), {})
         return method(self, other) if isinstance(other, Symbol) else NotImplemented
@@ -126,7 +128,7 @@ class Symbol:
 
     def __init__(self, record: Record, start: float, parts: Combination) -> None:
         self.record, self.start, self.parts = record, np.float64(start), parts
-        self._results: dict[Any, Symbol] = {}
+        self._results: dict[np.ufunc | float, Symbol] = {}
 
     def _plus(self, other: "Symbol") -> "Symbol":
         parts = dict(self.parts)
@@ -173,7 +175,7 @@ class Symbol:
             return float(np.sign(self.start))
         return self._factored("takes the absolute value or a root of")[1].sign_at_start()
 
-    def _apply(self, key: Any, value: float, derivative: Callable[[Any, Any], Any]) -> "Symbol":
+    def _apply(self, key: np.ufunc | float, value: float, derivative: _Derivative) -> "Symbol":
         if key not in self._results:
             slope = derivative(self.start, value) if self.parts else 0.0
             if not np.isfinite([value, slope]).all():
@@ -188,7 +190,7 @@ class Symbol:
                 self.record.pairs[part] = self.parts, derivative(self, result).parts
         return self._results[key]
 
-    def evaluate(self, ufunc: Any) -> "Symbol":
+    def evaluate(self, ufunc: np.ufunc) -> "Symbol":
         """A NumPy function of this symbol alone."""
         if ufunc in _OPERATIONS:
             return _OPERATIONS[ufunc](self)
@@ -212,7 +214,7 @@ class Symbol:
     def __abs__(self) -> "Symbol":
         return self.sign_at_start() * self
 
-    def __array_ufunc__(self, ufunc: Any, how: str, *inputs: Any, **options: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, how: str, *inputs: Any, **options: Any) -> Any:
         if ufunc not in _FUNCTIONS and ufunc not in _OPERATIONS:
             raise NoSeries(f"calls `{ufunc.__name__}`")
         if ufunc.nin == 1:
@@ -225,7 +227,7 @@ class Symbol:
         on_objects = getattr(np.frompyfunc(operation, 2, 1), how)
         return on_objects(*(np.asarray(x, object) for x in inputs), **options)
 
-    def _compare(self, *_: Any) -> NoReturn:
+    def _compare(self, *_: object) -> NoReturn:
         raise NoSeries("compares t or y with something, so it may switch between formulas")
 
     __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __bool__ = _compare

@@ -13,8 +13,6 @@ the updates grow enormously before they shrink; windows prevent that.
 A sweep takes O(m log² m) time and O(m) memory.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ..._base import checks
@@ -26,7 +24,7 @@ from ...system import System
 from ..declaration import NONLINEAR, Method, require_problem
 from ..grid.nodes import STEP_CHOICES, Grid
 from .relaxation import Relaxation
-from .splitting import Radii, leading_part, matrices_of, radii
+from .splitting import Radii, Splitting, leading_part, matrices_of, radii
 
 __all__ = ["METHOD", "spectral_radii"]
 
@@ -36,7 +34,7 @@ def run(
     progress: Progress,
     *,
     m: int = 1000,
-    splitting: Any = "gauss-seidel",
+    splitting: Splitting = "gauss-seidel",
     omega: float = 1.0,
     window: int | None = None,
     tol: float = 1e-8,
@@ -82,11 +80,34 @@ METHOD = Method(
 )
 
 
-def spectral_radii(problem: Problem, **options: Any) -> Radii:
+def spectral_radii(problem: Problem, **options: Splitting | float | None) -> Radii:
     """Whether `solve(problem, "waveform", **options)` converges, without solving.
 
-    Returns the spectral radius of a sweep as `exact`, and its limit for h → 0 as `limit`. They
-    depend on the options `m`, `splitting` and `omega`.
+    Parameters
+    ----------
+    problem : Problem
+        A `LinearProblem`, or equations from text that are linear with constant coefficients.
+    **options
+        Those of the waveform method. The radii depend on `m`, `splitting` and `omega`.
+
+    Returns
+    -------
+    Radii
+        A named pair: `exact`, the spectral radius of a sweep on this grid, which must be below 1,
+        and `limit`, its value for h → 0. A radius is infinite if a sweep cannot be solved.
+
+    Raises
+    ------
+    ProblemError
+        If the problem is not declared linear, or an option is unknown or has a bad value.
+
+    Examples
+    --------
+    >>> from fdae_nb.methods.waveform import spectral_radii
+    >>> problem = fd.LinearProblem(np.eye(2), [[1, 3], [3, 1]], t_span=1, y0=[1, 0], alpha=1)
+    >>> radii = spectral_radii(problem, m=9, splitting="jacobi")
+    >>> round(radii.exact, 6), radii.limit
+    (0.3, 0.0)
     """
     require_problem(problem)
     METHOD.check_options(options, problem)

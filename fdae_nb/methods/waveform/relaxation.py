@@ -1,7 +1,6 @@
-"""When to stop sweeping, and what to say if that time never comes."""
+"""The stopping test of the sweeps, and the errors for an iteration that does not converge."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..grid.nodes import Grid, chunks
 from .splitting import Matrices, radii
 from .sweeps import Sweeper
 
-_DOOMED_SWEEPS = 100  # recorded of a diverging iteration, for one who asks for its iterates
+_DIVERGING_SWEEPS = 100  # how many are made of a diverging iteration, if `iterates` is asked for
 _ROUNDING = 2e-14  # relative to the largest unknown; smaller updates are noise
 
 
@@ -46,7 +45,7 @@ class Relaxation:
             raise self._divergence()
         sweeper = Sweeper(self.grid, self.whole, self.part, self.window)
         if diverges:
-            self._relax(sweeper, min(self.max_sweeps, _DOOMED_SWEEPS), progress)
+            self._relax(sweeper, min(self.max_sweeps, _DIVERGING_SWEEPS), progress)
             raise self._divergence()
         while self._edges[-1] < self.grid.m:
             converged, updates = self._relax(sweeper, self.max_sweeps, progress)
@@ -115,7 +114,7 @@ class Relaxation:
         solution = self.grid.solution(
             self.grid.system.from_user(self._y), {"sweeps": sum(self._counts)}
         )
-        details: dict[str, Any] = self._kept if self.keep_iterates else {}
+        details = self._kept if self.keep_iterates else {}
         solution.details.update(
             details, radii=self.radii, windows=np.array(self._edges), sweeps=np.array(self._counts)
         )

@@ -1,15 +1,18 @@
 """A linear problem's matrices, each split into a part that is solved for and a part that lags."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._base import Array, checks
+from ..._pickles import Stored
 from ...errors import ProblemError, unknown_name
-from ...problem import Problem
+from ...problem import Problem, bound
 from ..grid.nodes import Grid
 
+Splitting = str | Mapping[str, ArrayLike]
 SPLITTINGS = ("jacobi", "gauss-seidel", "sor")
 # A linear function can be probed at any size, and at this one its constant term rounds away.
 _PROBE = 2.0**200
@@ -39,11 +42,16 @@ class Radii(NamedTuple):
     exact: float  # on the given grid
     limit: float  # as h → 0, which is the criterion of Liu, Fu and Li
 
+    __reduce__ = Stored.__reduce__  # a NamedTuple can have no other base class
+
+    def __getstate__(self) -> dict[str, float]:
+        return self._asdict()
+
 
 def forcing(problem: Problem, t: Array) -> Array:
     """f(t) of shape (k, n), for times since the start."""
     lag = np.zeros((len(t), len(problem.delays), problem.n)) if problem.delays else None
-    return problem._batch(t + problem.t_span[0], np.zeros((len(t), problem.n)), lag)
+    return bound(problem).batch(t + problem.t_span[0], np.zeros((len(t), problem.n)), lag)
 
 
 def matrices_of(problem: Problem) -> Matrices:
@@ -51,7 +59,7 @@ def matrices_of(problem: Problem) -> Matrices:
     n, slots = problem.n, 1 + len(problem.delays)
     probes = _PROBE * np.eye(slots * n).reshape(-1, slots, n)
     lag = probes[:, 1:] if problem.delays else None
-    rates = problem._batch(np.full(slots * n, problem.t_span[0]), probes[:, 0], lag)
+    rates = bound(problem).batch(np.full(slots * n, problem.t_span[0]), probes[:, 0], lag)
     slopes = (forcing(problem, np.zeros(1)) - rates) / _PROBE
     blocks = slopes.reshape(slots, n, n).transpose(0, 2, 1)
     P = np.diag((problem.orders > 0).astype(float)) if problem.mass is None else problem.mass
@@ -63,7 +71,7 @@ def column_orders(problem: Problem) -> Array:
     return np.where(problem.orders > 0, problem.orders, problem.orders.max() or 1.0)
 
 
-def leading_part(whole: Matrices, splitting: Any, omega: Any) -> Matrices:
+def leading_part(whole: Matrices, splitting: Splitting, omega: float) -> Matrices:
     """The part X1 of each matrix X = X1 − X2 that a sweep solves for."""
     omega = checks.positive(omega, "`omega`")
     if isinstance(splitting, str) and splitting not in SPLITTINGS:
@@ -84,7 +92,7 @@ def leading_part(whole: Matrices, splitting: Any, omega: Any) -> Matrices:
     return Matrices(*(share * matrix for matrix in whole))
 
 
-def _given_part(whole: Matrices, given: Mapping[str, Any]) -> Matrices:
+def _given_part(whole: Matrices, given: Mapping[str, ArrayLike]) -> Matrices:
     n, count, parts = len(whole.P), len(whole.R), {}
     for name, value in given.items():
         if name not in whole._fields:
@@ -93,8 +101,8 @@ def _given_part(whole: Matrices, given: Mapping[str, Any]) -> Matrices:
         if name != "R":
             parts[name] = checks.square_matrix(value, what, n)
             continue
-        several = not checks.is_sparse(value) and checks.real_array(value, what).ndim == 3
-        each = value if several else [value]
+        stack = None if checks.is_sparse(value) else checks.real_array(value, what)
+        each = list(stack) if stack is not None and stack.ndim == 3 else [value]
         if len(each) != count:
             raise ProblemError(
                 f"{what} needs one matrix for each delay: the problem has {count}, and "

@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 
 import fdae_nb as fd
-from fdae_nb.methods.grid.branches import orientation
+from fdae_nb.numerics.factorization import determinant_signs
 
 # At t = 180: from the Test Set for IVP Solvers at α = 1, and from a graded mesh otherwise.
 AKZO = {
@@ -119,7 +119,7 @@ def test_a_bad_number_of_steps_is_refused(method, m, words):
 
 def test_the_sign_of_a_sparse_determinant_is_that_of_the_dense_one():
     matrices, rows = np.random.default_rng(1).normal(size=(20, 7, 7)), np.array([0, 2, 3, 5, 6])
-    signs = [orientation(sparse.csr_array(matrix), rows)[0] for matrix in matrices]
+    signs = [determinant_signs(sparse.csr_array(matrix), rows)[0] for matrix in matrices]
     assert signs == np.sign(np.linalg.det(matrices[:, rows][:, :, rows])).tolist()
 
 
