@@ -32,6 +32,7 @@ KINDS = {
     "expansion": "methods.collocation:Expansion",
     "picard iterate": "methods.picard:_Iterate",
     "partial sum": "methods.series:_PartialSum",
+    "radii": "methods.waveform.splitting:Radii",
     "panels": "numerics.panels:Panels",
     "block pulse basis": "bases.piecewise:BlockPulse",
     "hybrid basis": "bases.piecewise:Hybrid",
@@ -78,7 +79,10 @@ def restore(kind: str | type, version: int, state: Any) -> Any:
     """The object that was pickled with these arguments."""
     if version > FORMAT or (isinstance(kind, str) and kind not in KINDS):
         raise ProblemError(_TOO_NEW)
-    restored = object.__new__(_find(KINDS[kind]) if isinstance(kind, str) else kind)
+    cls = _find(KINDS[kind]) if isinstance(kind, str) else kind
+    if issubclass(cls, tuple):
+        return cls(*state)
+    restored = object.__new__(cls)
     getattr(restored, "__setstate__", vars(restored).update)(state or {})
     return restored
 

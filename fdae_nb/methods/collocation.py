@@ -203,10 +203,8 @@ class _Solver:
         return result
 
     def jacobian(self, Y: Array, span: float, typical: Array) -> Array:
-        """The Jacobian of `residual`, with difference steps set by `typical`.
-
-        That comes from all of Y: after a start from 0, a step in proportion to the early values
-        would be lost in the rounding of the rates.
+        """The Jacobian of `residual`. Its difference steps follow `typical`, taken from all of Y,
+        since steps in proportion to tiny early values would be lost in the rounding of the rates.
         """
         self.factorizations += 1
         slopes = self.system.jacobian(span * self.times, Y, typical=typical)

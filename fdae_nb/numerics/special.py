@@ -1,6 +1,7 @@
 """Special functions of fractional calculus."""
 
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -10,7 +11,7 @@ from scipy.special import rgamma
 from ..errors import ProblemError
 
 
-def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> NDArray[np.inexact]:
+def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> NDArray[Any]:
     """The Mittag-Leffler function E_{α,β}(z) = Σ z^k / Γ(αk + β).
 
     Parameters

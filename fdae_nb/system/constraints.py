@@ -18,6 +18,7 @@ class HighIndexError(ProblemError):
     """The constraints do not determine the algebraic unknowns."""
 
 
+@np.errstate(all="ignore")
 def satisfy_constraints(
     system: System, t: float, y: Array, lag: Array | None, iterations: int = 100
 ) -> Array:

@@ -13,6 +13,8 @@ the updates grow enormously before they shrink; windows prevent that.
 A sweep takes O(m log² m) time and O(m) memory.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..._base import checks
@@ -113,7 +115,7 @@ def spectral_radii(problem: Problem, **options: Splitting | float | None) -> Rad
     METHOD.check_options(options, problem)
     if obstacle := METHOD.obstacle(problem):
         raise ProblemError(f"Waveform relaxation cannot take {obstacle}.")
-    chosen = METHOD.defaults | options
+    chosen: dict[str, Any] = METHOD.defaults | options
     with np.errstate(all="ignore"):
         grid = Grid(METHOD.start(problem, {}), chosen["m"])
         whole = matrices_of(problem)

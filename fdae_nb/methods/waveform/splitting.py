@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import Array, checks
-from ..._pickles import Stored
+from ..._pickles import FORMAT, restore
 from ...errors import ProblemError, unknown_name
 from ...problem import Problem, bound
 from ..grid.nodes import Grid
@@ -42,10 +42,8 @@ class Radii(NamedTuple):
     exact: float  # on the given grid
     limit: float  # as h → 0, which is the criterion of Liu, Fu and Li
 
-    __reduce__ = Stored.__reduce__  # a NamedTuple can have no other base class
-
-    def __getstate__(self) -> dict[str, float]:
-        return self._asdict()
+    def __reduce__(self) -> tuple[object, ...]:
+        return restore, ("radii", FORMAT, tuple(self))  # a NamedTuple cannot inherit `Stored`
 
 
 def forcing(problem: Problem, t: Array) -> Array:

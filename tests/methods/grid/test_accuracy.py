@@ -206,14 +206,21 @@ def test_a_linear_problem_needs_one_jacobian_and_two_evaluations_a_step():
     assert stats["nfev"] < 2.1 * 30_000
 
 
-def test_coefficient_rows_rebuild_the_solution_in_each_basis():
-    triangular, hybrid = (fd.solve(known.singular_mass(), m, m=7) for m in ("triangular", "hybrid"))
-    np.testing.assert_array_equal(triangular.y, hybrid.y)
-    inside = hybrid(hybrid.t[:-1] + 0.3 * np.diff(hybrid.t))
-    np.testing.assert_allclose(hybrid.details["C"] + 0.3 * hybrid.details["D"], inside)
-    np.testing.assert_allclose(
-        0.7 * triangular.details["C"] + 0.3 * triangular.details["D"], inside
-    )
+@pytest.mark.parametrize(
+    ("method", "basis"), [("triangular", fd.bases.Triangular), ("hybrid", fd.bases.Hybrid)]
+)
+def test_coefficient_rows_solve_the_papers_equations_in_operational_matrices(method, basis):
+    # D^α y = −2 y is y = 1 − 2 I^α y, which the papers solve for all of C and D at once.
+    m, alpha = 7, 0.6
+    matrices = list(basis(m).matrices(alpha).values())
+    integral = np.block([matrices[:2], matrices[2:]])
+    one = basis(m).expand(np.ones_like).ravel()
+    rows = np.linalg.solve((np.eye(2 * m) + 2 * integral).T, one).reshape(2, m)
+
+    sol = fd.solve(fd.Problem(lambda t, y: -2 * y, 1, 1, alpha), method, m=m)
+    np.testing.assert_allclose([sol.details["C"][0], sol.details["D"][0]], rows, atol=1e-13)
+    inside = (np.arange(m) + 0.3) / m
+    np.testing.assert_allclose(sol(inside)[0], basis(m).evaluate(rows, inside), atol=1e-13)
 
 
 def test_a_solution_survives_pickling():
