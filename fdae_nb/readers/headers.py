@@ -85,11 +85,11 @@ def _listed(labels: Sequence[str], found: Sequence[int]) -> str:
     return "Columns " + " and ".join(f"{i + 1} ({labels[i]!r})" for i in found[:5])
 
 
-def _mapping(headers: Mapping[str, str]) -> Advice:
-    """How to say which header each name has."""
+def _advice(headers: Mapping[str, str]) -> Advice:
+    """The end of a sentence on how to say which header each name has."""
     entries = ", ".join(f"{name!r}: {header}" for name, header in headers.items())
     words = " ".join(name + "=" + header.strip("'") for name, header in headers.items())
-    return Advice(f"columns={{{entries}}}", shell=f"--column {words}")
+    return Advice(f"columns={{{entries}}}.", shell=f"--column {words}.")
 
 
 class Headers:
@@ -98,21 +98,19 @@ class Headers:
     def __init__(self, names: Sequence[str], columns: object) -> None:
         self.names = tuple(names)
         self._given: dict[str, list[Any]] = {}
-        example = _mapping({"t": "'Hours'", names[0]: "'Reading'"})
+        example = _advice({"t": "'Hours'", names[0]: "'Reading'"})
         if not (columns is None or isinstance(columns, Mapping)):
-            raise ProblemError(f"`columns` is {columns!r}. Give a mapping, such as {example}.")
+            raise ProblemError(f"`columns` is {columns!r}. Give a mapping, such as {example}")
         for key, value in (columns or {}).items():
             name = "t" if key == "time" and key not in names else spelling(str(key), names)
             if name != "t" and name not in names:
                 error = unknown_name(worded("key of {columns},"), key, ["t", *names])
                 raise ProblemError(
-                    message_of(error) + " The headers are the values, as in " + example + "."
+                    message_of(error) + " The headers are the values, as in " + example
                 )
             self._given[name] = list(value) if isinstance(value, list | tuple) else [value]
         if len(self._given.get("t", [None])) != 1:
-            raise ProblemError(
-                worded("{columns} must name one column for 't', as in ") + example + "."
-            )
+            raise ProblemError(worded("{columns} must name one column for 't', as in ") + example)
         # A problem may have thousands of unknowns, and each header is tried against them.
         self._similar: dict[str, list[str]] = {}
         for name in names:
@@ -135,14 +133,14 @@ class Headers:
         if not found["t"]:
             raise ProblemError(
                 f"Found no time among the headers of {origin}: {shown}. Call its column t or "
-                "time, or pass " + _mapping({"t": "HEADER"}) + "."
+                "time, or pass " + _advice({"t": "HEADER"})
             )
         owners: dict[int, str] = {}
         for name, positions in found.items():
             if len(positions) > 1 and name not in given:
                 raise ProblemError(
                     f"{_listed(labels, positions)} of {origin} could each be {name}. Rename one, "
-                    "or choose with " + _mapping({name: "HEADER"}) + "."
+                    "or choose with " + _advice({name: "HEADER"})
                 )
             for i in positions:
                 if i in owners:
@@ -155,9 +153,7 @@ class Headers:
         if len(owners) == 1:
             raise ProblemError(
                 f"No header of {origin} names an unknown ({', '.join(self.names[:20])}); the "
-                f"headers are {shown}. Rename one, or pass "
-                + _mapping({self.names[0]: "HEADER"})
-                + "."
+                f"headers are {shown}. Rename one, or pass " + _advice({self.names[0]: "HEADER"})
             )
         return {name: found[name] for name in ("t", *self.names) if found.get(name)}
 

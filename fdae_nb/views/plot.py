@@ -15,6 +15,8 @@ from .scene import HeatPanel, Panel
 if TYPE_CHECKING:
     from .explorer import Explorer
 
+Panels = Sequence[Panel | HeatPanel]
+
 
 def plot(
     result: "Plottable | Sequence[Solution] | Mapping[str, Solution] | Explorer",
@@ -85,27 +87,18 @@ def plot(
     return targets[0].figure
 
 
-def _panels(result: object, options: Mapping[str, object]) -> Sequence[Panel | HeatPanel]:
+def _panels(result: object, options: Mapping[str, object]) -> Panels:
     # The imports wait, so that a solution is drawn without pandas and a study without widgets.
-    drawers: dict[type, Callable[..., Sequence[Panel | HeatPanel]]]
-    drawers = {Solution: solution_plot.panels, Mapping: solution_plot.panels}
-    if not isinstance(result, tuple(drawers)):
-        from ..studies.convergence import Convergence
-        from ..studies.fit_result import Fit
-        from ..studies.sweep_result import Sweep
-        from . import convergence_plot, fit_plot, sweep_plot
+    if isinstance(result, Solution | Mapping):
+        return _drawn(solution_plot.panels, result, options)
+    from ..studies.convergence import Convergence
+    from ..studies.fit_result import Fit
+    from ..studies.sweep_result import Sweep
+    from . import convergence_plot, fit_plot, sweep_plot
 
-        drawers = {
-            Convergence: convergence_plot.panels,
-            Fit: fit_plot.panels,
-            Sweep: sweep_plot.panels,
-        }
-    for kind, draw in drawers.items():
+    for kind, view in ((Convergence, convergence_plot), (Fit, fit_plot), (Sweep, sweep_plot)):
         if isinstance(result, kind):
-            known = list(inspect.signature(draw).parameters)[1:]
-            for name in options.keys() - set(known):
-                raise unknown_name("plot option", name, [*known, "ax"])
-            return draw(result, **options)
+            return _drawn(view.panels, result, options)
     from .explorer import Explorer
 
     if isinstance(result, Explorer):
@@ -114,3 +107,10 @@ def _panels(result: object, options: Mapping[str, object]) -> Sequence[Panel | H
         f"Cannot plot a {type(result).__name__}. Pass the result of `solve`, `convergence`, "
         "`sweep` or `fit`."
     )
+
+
+def _drawn(panels: Callable[..., Panels], result: object, options: Mapping[str, object]) -> Panels:
+    known = list(inspect.signature(panels).parameters)[1:]
+    for name in options.keys() - set(known):
+        raise unknown_name("plot option", name, [*known, "ax"])
+    return panels(result, **options)

@@ -71,16 +71,8 @@ def _draw_curves(panel: Panel, ax: Axes, width: float) -> None:
         return
     handles, labels = [], []
     for curve, (x, y) in zip(panel.curves, points, strict=True):
-        (line,) = ax.plot(
-            x,
-            y,
-            color=curve.color,
-            lw=0.85 * curve.width,
-            alpha=curve.opacity,
-            ms=4.5,
-            ls=_LINES[curve.line],
-            marker=_MARKERS[curve.marker],
-        )
+        (line,) = ax.plot(x, y, color=curve.color, lw=0.85 * curve.width, alpha=curve.opacity)
+        line.set(linestyle=_LINES[curve.line], marker=_MARKERS[curve.marker], markersize=4.5)
         if curve.label:
             line.set_label(_literal(curve.label))
             handles.append(line)
