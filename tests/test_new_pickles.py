@@ -14,14 +14,13 @@ from tests.released import facts
 
 # These paths are kept for good: tracebacks show the second, and the manual imports the third.
 LASTING = {"fdae_nb._pickles", "fdae_nb.errors", "fdae_nb.views.scene"}
+BY_PATH = pytest.mark.xfail(reason="`TimeFunction` is not `Stored`.")
 # "names" holds functions and classes, which are no results and pickle by their paths.
-RESULTS = [name for name in facts.recorded("pickles.json") if name != "names"]
-
-
-def cases(names):
-    by_path = {"waveform", "solution_waveform", "radii", "function_exact", "function_history"}
-    weakness = pytest.mark.xfail(reason="`Radii` and `TimeFunction` still pickle by their paths.")
-    return [pytest.param(name, marks=[weakness] * (name in by_path)) for name in names]
+RESULTS = [
+    pytest.param(name, marks=[BY_PATH] * name.startswith("function_"))
+    for name in facts.recorded("pickles.json")
+    if name != "names"
+]
 
 
 def modules_named(value):
@@ -35,7 +34,7 @@ def test_the_scan_finds_a_path_however_deep():
     assert modules_named({"a": [(fd.solve,)]}) == {fd.solve.__module__}
 
 
-@pytest.mark.parametrize("name", cases(RESULTS))
+@pytest.mark.parametrize("name", RESULTS)
 def test_an_old_pickle_written_again_names_only_lasting_modules(name):
     assert modules_named(facts.stored(name)) <= LASTING
 
@@ -46,7 +45,7 @@ def test_an_example_names_only_lasting_modules(name):
     assert modules_named([problem, problem.fun]) <= LASTING
 
 
-@pytest.mark.parametrize("method", cases(fd.methods.NAMES))
+@pytest.mark.parametrize("method", fd.methods.NAMES)
 def test_a_solution_names_only_lasting_modules(method):
     problem = fd.LinearProblem([[1, 1], [0, 1]], np.eye(2), t_span=0.1, y0=[1, 1], alpha=1)
     assert modules_named(fd.solve(problem, method)) <= LASTING
@@ -61,6 +60,14 @@ def test_a_study_names_only_lasting_modules():
         fd.reproduce("triangular", 1),
     ]
     assert modules_named(studies) <= LASTING
+
+
+@pytest.mark.parametrize("options", [{"max_steps": 3}, {"rtol": -1}, {"m": 10}])
+def test_an_error_names_only_lasting_modules(options):
+    with pytest.raises((fd.SolverError, fd.ProblemError)) as caught:
+        fd.solve(fd.examples.get("akzo"), **options)
+    assert modules_named(caught.value) <= LASTING
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
 
 
 @pytest.mark.parametrize("kind", _pickles.KINDS)
