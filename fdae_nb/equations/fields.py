@@ -1,6 +1,6 @@
 """The fields of a `Problem` as a text gives them: picklable functions of the parameters."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from inspect import Parameter, Signature
@@ -58,12 +58,14 @@ class TextField(Stored):
     def is_linear(self) -> bool:
         return self.model.is_linear
 
-    def setting(self, params: Mapping[str, Any]) -> Setting:
+    @cached_property
+    def _defaults(self) -> dict[str, float]:
         written = self.model.defaults
-        values = dict(zip(written, self.values, strict=True)) if self.values else dict(written)
-        values.update(params)
-        if len(values) > len(written):
-            raise unknown_name("parameter", list(values)[-1], written)
+        return dict(zip(written, self.values, strict=True)) if self.values else written
+
+    def setting(self, params: dict[str, Any]) -> Setting:
+        if len(values := self._defaults | params) > len(self._defaults):
+            raise unknown_name("parameter", list(values)[-1], self._defaults)
         return _setting(self.model, tuple(values.values()))
 
     def __call__(self, /, *point: Any, **params: Any) -> Any:
