@@ -21,6 +21,7 @@ KINDS = {
     "problem": "problem.problem:Problem",
     "linear problem": "problem.linear:LinearProblem",
     "linear rates": "problem.linear:_LinearRates",
+    "function of time": "problem.callbacks:TimeFunction",
     "text problem": "equations.problem:TextProblem",
     "text field": "equations.fields:TextField",
     "text breakpoints": "equations.fields:MoreBreakpoints",
@@ -56,7 +57,7 @@ FORMER_MODULES = {
         name: f"equations.release_0_1:{name}"
         for name in ("_Field", "_Rates", "_Jacobian", "_History", "_Breakpoints")
     },
-    "callbacks": {"TimeFunction": "problem.callbacks:TimeFunction"},
+    "callbacks": {"TimeFunction": KINDS["function of time"]},
 }
 # These modules remain but have lost the names; each sets `__getattr__ = former_names(__name__)`.
 FORMER_NAMES = {"problem": {"_restore": "equations.release_0_1:restore_problem"}}

@@ -14,13 +14,8 @@ from tests.released import facts
 
 # These paths are kept for good: tracebacks show the second, and the manual imports the third.
 LASTING = {"fdae_nb._pickles", "fdae_nb.errors", "fdae_nb.views.scene"}
-BY_PATH = pytest.mark.xfail(reason="`TimeFunction` is not `Stored`.")
 # "names" holds functions and classes, which are no results and pickle by their paths.
-RESULTS = [
-    pytest.param(name, marks=[BY_PATH] * name.startswith("function_"))
-    for name in facts.recorded("pickles.json")
-    if name != "names"
-]
+RESULTS = [name for name in facts.recorded("pickles.json") if name != "names"]
 
 
 def modules_named(value):

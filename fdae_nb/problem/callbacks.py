@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Array, checks
+from .._pickles import Stored
 from ..errors import ProblemError
 
 # Times (k,), values (k, n) and lagged values (k, delays, n) or None, to rates (k, n).
@@ -99,7 +100,7 @@ def batched(fun: Callable[..., Any], n: int, vectorized: bool, reuses_output: bo
     return all_at_once if vectorized else one_by_one
 
 
-class TimeFunction:
+class TimeFunction(Stored):
     """A user's function of time, callable like a `Solution`: shape (n,) or (n, k)."""
 
     def __init__(self, field: str, function: Callable[[Any], Any], n: int) -> None:
