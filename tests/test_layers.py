@@ -114,6 +114,8 @@ def definitions(tree):
 def attributes(tree):
     for node in ast.walk(tree):
         match node:
+            case ast.Attribute(ast.Name("self" | "cls") | ast.Call(ast.Name("super")), _):
+                pass  # a subclass may call its base's methods
             case ast.Attribute(_, name):
                 yield name
             case ast.Call(ast.Name("getattr" | "hasattr" | "setattr"), [_, ast.Constant(name), *_]):

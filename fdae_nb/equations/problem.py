@@ -5,7 +5,7 @@ import math
 from functools import cached_property
 from typing import Any, Self, cast
 
-from ..problem import Given, Problem, bound, given
+from ..problem import Given, Problem, bound, from_given, given
 from ..problem.records import Function, Matrix
 from .fields import TYPESET, MoreBreakpoints, TextField, as_written
 from .latex import Changes, typeset
@@ -19,7 +19,7 @@ class TextProblem(Problem):
 
     @classmethod
     def read(cls, source: Source) -> Self:
-        return cls._from_given(as_written(compiled(source)))
+        return from_given(cls, as_written(compiled(source)))
 
     @property
     def _model(self) -> Model:
@@ -49,7 +49,7 @@ class TextProblem(Problem):
 
     def replace(self, /, **changes: object) -> Self:
         if "fun" in changes and "fun" not in self.params:  # the text no longer describes it
-            return cast(Self, Problem._from_given(given(self)).replace(**changes))
+            return cast(Self, from_given(Problem, given(self)).replace(**changes))
         changed = super().replace(**changes)
         changed._check_start()
         changed._check_orders()
@@ -64,8 +64,8 @@ class TextProblem(Problem):
         )
 
     def _check_start(self) -> None:
-        """The span keeps its start, unless the initial values and breakpoints are given anew."""
-        if self._keeps("t_span") or not (self._keeps("y0") or self._keeps("breakpoints")):
+        """The span keeps its start, unless the breakpoints are given anew for another."""
+        if self._keeps("t_span") or not self._keeps("breakpoints"):
             return
         (t0, t1), start = self.t_span, self._setting.t_span[0]
         if not math.isclose(t0, start, rel_tol=1e-14):

@@ -6,8 +6,7 @@ Those pickles also name `model.compiled` and `source.Source`. If these move, lis
 
 from typing import Any
 
-from ..problem import Problem
-from ..problem.problem import from_release_0_1
+from ..problem import Given, Problem, from_given
 from .fields import TYPESET, TextField
 from .latex import Changes, typeset
 from .problem import TextProblem
@@ -35,4 +34,4 @@ def restore_problem(cls: type[Problem], given: dict[str, Any]) -> Problem:
             cls, given = TextProblem, given | {"equations": TYPESET}
         elif any(getattr(field, "model", None) is fun.model for field in others):
             cls = TextProblem
-    return from_release_0_1(cls, given)
+    return from_given(cls, Given(**given))

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from .._pickles import former_names
 from .binding import FIRST_GUESSES
-from .problem import Problem
+from .problem import Problem, from_given
 from .records import Given, bound, given
 
-__all__ = ["FIRST_GUESSES", "Given", "Problem", "bound", "given"]
+__all__ = ["FIRST_GUESSES", "Given", "Problem", "bound", "from_given", "given"]
 
 if not TYPE_CHECKING:
     __getattr__ = former_names(__name__)

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from operator import attrgetter
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn, Self, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from .callbacks import TimeFunction
 from .knobs import knobs
 from .parameters import Binder
 from .records import FIELDS, Function, Given, Matrix, Numbers, Recorded
+
+Kind = TypeVar("Kind", bound="Problem")
 
 
 def _view(path: str) -> Any:
@@ -209,7 +211,7 @@ class Problem(Recorded, Stored):
         """
         new = self._revised(self._with(changes))
         inherits = new.exact is not None and "exact" not in changes
-        changed = self._heeding_exact(new) if inherits else self._from_given(new)
+        changed = self._heeding_exact(new) if inherits else from_given(type(self), new)
         changed._require_used(changed.params.keys() - self.params.keys())
         if self._given.tied_by_value:
             self._warn_of_tie(changed)
@@ -257,12 +259,12 @@ class Problem(Recorded, Stored):
         unheeded = known.unheeded(self._given, new, reads.get("exact", set()))
         if fields.span(Binder(new.params).resolve("t_span", new.t_span))[0] == self.t_span[0]:
             if not unheeded:
-                return self._from_given(new)
+                return from_given(type(self), new)
             if unheeded == {"alpha"} and "alpha" in reads.get("fun", ()):
-                changed = self._from_given(new)
+                changed = from_given(type(self), new)
                 if known.still_solves(self._bound, changed._bound):
                     return changed
-        return self._from_given(dataclasses.replace(new, exact=None))
+        return from_given(type(self), dataclasses.replace(new, exact=None))
 
     def _warn_of_tie(self, changed: Self) -> None:
         reads = self._bound.reads
@@ -284,12 +286,6 @@ class Problem(Recorded, Stored):
                     f"Nothing uses the parameter {name!r}. Add it to the arguments of `fun`, "
                     "or remove it from `params`."
                 )
-
-    @classmethod
-    def _from_given(cls, given: Given) -> Self:
-        problem = object.__new__(cls)
-        problem._hold(given)
-        return problem
 
     def _hold(self, given: Given) -> None:
         object.__setattr__(self, "_given", given.detached())
@@ -317,14 +313,9 @@ class Problem(Recorded, Stored):
     def _repr_latex_(self) -> str | None:
         return f"$${self.equations}$$" if self.equations else None
 
-    # Temporary.
-    _fun: Any = _view("_bound.fun")
-    _jac: Any = _view("_bound.jac")
-    _batch: Any = _view("_bound.batch")
-    _sparse: Any = _view("_bound.sparse")
-    _unguessed: Any = _view("_bound.unguessed")
 
-
-def from_release_0_1(cls: type[Problem], given: dict[str, Any]) -> Problem:
-    """What a pickle of release 0.1 calls."""
-    return cls._from_given(Given(**given))
+def from_given(cls: type[Kind], given: Given) -> Kind:
+    """A problem of this class with these fields, whatever arguments the class itself takes."""
+    problem = object.__new__(cls)
+    problem._hold(given)
+    return problem

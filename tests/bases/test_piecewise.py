@@ -10,6 +10,7 @@ from scipy.optimize import fsolve
 
 import fdae_nb as fd
 from fdae_nb.bases import BlockPulse, Hybrid, Triangular
+from fdae_nb.problem import bound
 from tests.orders import assert_order
 
 BASES = [Triangular, Hybrid, BlockPulse]
@@ -173,7 +174,7 @@ def test_marching_solves_the_papers_matrix_system(method, problem):
     matrices = [basis.matrices(order or 1) for order in problem.orders]
 
     def rates(y, ends):
-        return np.array(problem._fun(t0 + basis.t[ends], y))
+        return np.array(bound(problem).fun(t0 + basis.t[ends], y))
 
     def residual(unknowns):
         C, D = unknowns.reshape(2, problem.n, m)

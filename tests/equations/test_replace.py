@@ -28,11 +28,11 @@ def test_orders_are_checked_without_a_jacobian_too(text):
         problem.replace(alpha=0.3)
 
 
-def test_start_moves_only_with_new_initial_values_and_breakpoints():
+def test_start_moves_only_with_new_breakpoints():
     problem = fd.parse(DECAY)
     with pytest.raises(fd.ProblemError, match="initial values hold at 0"):
-        problem.replace(breakpoints=[10], t_span=(1, 5))
-    assert problem.replace(breakpoints=[], y0=2, t_span=(1, 5)).t_span == (1, 5)
+        problem.replace(y0=2, t_span=(1, 5))
+    assert problem.replace(breakpoints=[], t_span=(1, 5)).t_span == (1, 5)
 
 
 def test_given_breakpoints_join_the_automatic_ones():
