@@ -272,3 +272,11 @@ def test_tiny_unknowns_beside_a_large_one_are_converged_too():
     problem = fd.LinearProblem(np.eye(3), Q, t_span=2, y0=[1, 1e-9, 0], alpha=0.5)
     found, limit = (fd.solve(problem, method, m=200).y[1:] for method in ("waveform", "grunwald"))
     np.testing.assert_allclose(found, limit, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "rate", ["-x + x*x - x^2", "x*(x - 1) - x*x", "(x - 0.5)^2 - x^2 - 0.25", "-x + 1e20*(t <= 0)"]
+)
+def test_terms_that_cancel_or_are_huge_leave_the_matrices_right(rate):
+    solution = fd.solve(fd.parse(f"D^0.8 x = {rate}; x(0) = 1; t in [0, 1]"), "waveform")
+    assert solution.y[0, -1] == pytest.approx(fd.mittag_leffler(-1, 0.8), abs=1e-3)

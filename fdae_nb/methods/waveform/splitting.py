@@ -55,11 +55,14 @@ def forcing(problem: Problem, t: Array) -> Array:
 def matrices_of(problem: Problem) -> Matrices:
     """The matrices of a linear problem, in the user's own rows and unknowns."""
     n, slots = problem.n, 1 + len(problem.delays)
-    probes = _PROBE * np.eye(slots * n).reshape(-1, slots, n)
+    unit = np.eye(slots * n)
+    probes = np.vstack([0 * unit[0], unit, _PROBE * unit]).reshape(-1, slots, n)
     lag = probes[:, 1:] if problem.delays else None
-    rates = bound(problem).batch(np.full(slots * n, problem.t_span[0]), probes[:, 0], lag)
-    slopes = (forcing(problem, np.zeros(1)) - rates) / _PROBE
-    blocks = slopes.reshape(slots, n, n).transpose(0, 2, 1)
+    rates = bound(problem).batch(np.full(len(probes), problem.t_span[0]), probes[:, 0], lag)
+    near, far = (rates[0] - rates[1:]).reshape(2, -1, n) / [[[1]], [[_PROBE]]]
+    # Terms that cancel, as in x(x − 1) − x², swamp the far probe. The near one shows that.
+    agree = abs(far - near) <= 1e-12 * (abs(rates[0]) + abs(near))
+    blocks = np.where(agree, far, near).reshape(slots, n, n).transpose(0, 2, 1)
     P = np.diag((problem.orders > 0).astype(float)) if problem.mass is None else problem.mass
     return Matrices(P, blocks[0], blocks[1:])
 
