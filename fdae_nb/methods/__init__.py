@@ -40,11 +40,8 @@ def _declared(name: str) -> Method:
 
 
 def methods_for(problem: Problem) -> list[Method]:
-    """The methods that can take `problem`."""
-    able = [method for method in map(get_method, NAMES) if not method.obstacle(problem)]
-    if HIGH_INDEX.present(problem):
-        return [method for method in able if HIGH_INDEX in method.takes]
-    return able
+    """The methods that can take `problem`, its index aside: only solving shows that."""
+    return [method for method in map(get_method, NAMES) if not method.obstacle(problem)]
 
 
 def checked_method(problem: Problem, name: str, options: Mapping[str, object]) -> Method:
@@ -109,7 +106,10 @@ def solve(
     started = time.perf_counter()
     chosen = checked_method(problem, method, options)
     if obstacle := chosen.obstacle(problem):
-        able = ", ".join(repr(other.name) for other in methods_for(problem))
+        others = methods_for(problem)
+        if HIGH_INDEX.present(problem):
+            others = [other for other in others if HIGH_INDEX in other.takes]
+        able = ", ".join(repr(other.name) for other in others)
         cure = f"Use one of: {able}." if able else f"No method can take {HIGH_INDEX.phrase}."
         raise ProblemError(f"The {method} method cannot take {obstacle}. {cure}")
     # Trial values may overflow or leave a function's domain; the methods test for that.

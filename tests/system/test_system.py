@@ -95,8 +95,20 @@ def test_nfev_counts_every_call_of_fun(method):
     assert fd.solve(problem, method).stats["nfev"] == len(calls)
 
 
+def test_listing_the_methods_does_not_solve_the_constraints():
+    calls = []
+
+    def fun(t, y, lag):
+        calls.append(t)
+        return [-lag[0][0], y[1] ** 3 - y[0]]
+
+    problem = fd.Problem(fun, 1, [1, 2], 0.8, algebraic=[1], delays=0.5)
+    calls.clear()
+    assert get_method("adaptive") in methods_for(problem)
+    assert not calls
+
+
 def test_no_method_takes_index_two():
-    assert methods_for(index_two()) == []
     with pytest.raises(fd.ProblemError, match=r"declared linear.*No method can take index 2"):
         fd.solve(index_two(), "waveform")
     for name in NAMES:
