@@ -308,3 +308,22 @@ def test_a_linear_problem_checks_its_own_changes():
         with pytest.raises(fd.ProblemError, match="Give `R` and `delay` together"):
             problem.replace(**change)
     assert problem.replace(R=2, delays=1).R == 2
+
+
+def test_function_of_time_may_change_its_argument():
+    def past(t):
+        t -= 1
+        return [t]
+
+    times = np.linspace(-1, 0, 9)
+    history = fd.Problem(lambda t, y, lag: -lag[0], 1, [-1], 0.5, delays=1, history=past).history
+    assert_allclose(history(times)[0], np.linspace(-2, -1, 9))
+    assert times[-1] == 0
+
+
+def test_exact_solution_with_many_oscillations_is_dropped_with_its_order():
+    def fun(t, y, alpha):
+        return [y[1] / alpha, -y[0] / alpha]
+
+    problem = fd.Problem(fun, 300, [0, 1], 1.0, exact=lambda t: [np.sin(t), np.cos(t)])
+    assert problem.replace(alpha=0.9).exact is None

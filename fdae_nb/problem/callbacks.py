@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._base import Array, checks
 from .._pickles import Stored
 from ..errors import ProblemError
+from ..numerics import Indices
 
 # Times (k,), values (k, n) and lagged values (k, delays, n) or None, to rates (k, n).
 Batch = Callable[[Array, Array, Array | None], Array]
@@ -119,22 +120,20 @@ class TimeFunction(Stored):
         return one_per_unknown(self._function(t), self._field, t, self._n)
 
     def _at_once(self, times: Array) -> Array | None:
+        """The values from one call, unless single times give others, as max(append(t, 0)) does."""
+        spots, n = _spot_checks(times.size), self._n
         try:
-            values = real_or_nan(as_rows(self._function(times), self._n, times.size))
+            values = real_or_nan(as_rows(self._function(times.copy()), n, times.size))
+            alone = np.array([np.array(self._function(t)) for t in times[spots].tolist()])
+            alone = alone.reshape(len(spots), n).T
+            agrees = (abs(values[:, spots] - alone) <= 1e-9 * abs(alone)).all()
         except Exception:  # written for one time; a real bug shows again when it gets one
             return None
-        if not math.isfinite(values.sum()):
-            return None
-        # A function such as max(append(t, 0)) takes an array, but not one time after another.
-        for i in _spot_checks(times.size):
-            alone = self._at(float(times[i]))
-            if not all(map(math.isclose, values[:, i].tolist(), alone.tolist())):
-                return None
-        return values
+        return values if agrees and math.isfinite(values.sum() + abs(alone).sum()) else None
 
 
 @lru_cache(maxsize=64)
-def _spot_checks(size: int) -> list[int]:
+def _spot_checks(size: int) -> Indices:
     """The two ends, and up to 16 indices between, in no step that a periodic input could share."""
     between = np.arange(1, min(size // 4, 16) + 1) * _GOLDEN % 1 * size
-    return sorted({0, size - 1, *between.astype(int).tolist()})
+    return np.union1d([0, size - 1], between.astype(int))

@@ -8,7 +8,7 @@ from scipy.special import expit, rgamma
 from .._base import Array, checks
 from .records import FIELDS, Bound, Given
 
-# Fields on which the solution does not depend. `params` is compared by entry, `t_span` by start.
+# Fields on which the solution does not depend.
 _NEUTRAL = {"names", "ranges", "title", "source", "equations", "jac", "vectorized", "breakpoints"}
 
 # The tanh-sinh rule on (0, 1), which takes a power of t at either end.
@@ -19,7 +19,7 @@ _WEIGHTS = (_U[1] - _U[0]) * np.pi * np.cosh(_U) * _NODES * _TO_END
 
 def unheeded(old: Given, new: Given, reads: set[str]) -> set[str]:
     """The fields and parameters that have changed, matter, and are not among `exact`'s `reads`."""
-    fields = set(FIELDS) - _NEUTRAL - {"params", "t_span"}
+    fields = set(FIELDS) - _NEUTRAL - {"params", "t_span"}  # the caller compares the span's start
     changed = {name for name in fields if _differs(getattr(new, name), getattr(old, name))}
     changed |= {name for name, value in new.params.items() if _differs(value, old.params.get(name))}
     return changed - reads
@@ -35,7 +35,7 @@ def still_solves(old: Bound, new: Bound) -> bool:
         return False
     length = min(old.t_span[1], new.t_span[1]) - new.t_span[0]
     with np.errstate(all="ignore"):
-        for age in (0.37 * length, length):
+        for age in (0.013 * length, length):  # early too, where oscillations are still resolved
             (before, _), (after, size) = _defect(old, age), _defect(new, age)
             if not (after <= 10 * before + 1e-7 * size + 1e-12 * size.max()).all():
                 return False
