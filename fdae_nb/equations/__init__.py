@@ -12,7 +12,7 @@ from .._base import limits
 from ..errors import ProblemError
 from ..problem import Problem
 from ..readers.decoding import read_text
-from .problem import TextProblem
+from .problem import read
 from .source import Source
 
 __all__ = ["load", "parse"]
@@ -65,7 +65,7 @@ def parse(text: str) -> Problem:
     if text.endswith(".fdae") and "=" not in text:
         raise ProblemError(f"{text!r} looks like the name of a file. For a file, use load(path).")
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    return TextProblem.read(Source(text))
+    return read(Source(text))
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
@@ -100,4 +100,4 @@ def load(path: str | os.PathLike[str]) -> Problem:
     <Problem: x on [0, 10], alpha=0.5, k=2>
     """
     text = read_text(path, limits.TEXT_BYTES, "model file")
-    return TextProblem.read(Source(text, os.path.basename(path)))
+    return read(Source(text, os.path.basename(path)))

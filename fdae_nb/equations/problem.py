@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any, Self, cast
 
 from ..problem import Given, Problem, bound, from_given, given
+from ..problem.fields import is_empty
+from ..problem.parameters import Binder
 from ..problem.records import Function, Matrix
 from .fields import TYPESET, MoreBreakpoints, TextField, as_written
 from .latex import Changes, typeset
@@ -16,10 +18,6 @@ from .source import Source
 
 class TextProblem(Problem):
     __doc__ = Problem.__doc__
-
-    @classmethod
-    def read(cls, source: Source) -> Self:
-        return from_given(cls, as_written(compiled(source)))
 
     @property
     def _model(self) -> Model:
@@ -32,9 +30,8 @@ class TextProblem(Problem):
     @cached_property
     def fun(self) -> TextField:
         """The right-hand side. Parameters that are not passed have this problem's values."""
-        return TextField(
-            self._model, "fun", None, tuple(map(self.params.__getitem__, self._model.defaults))
-        )
+        values = tuple(self.params[name] for name in self._model.defaults)
+        return TextField(self._model, "fun", values=values)
 
     @property
     def jac(self) -> Matrix | Function | None:
@@ -56,12 +53,15 @@ class TextProblem(Problem):
         return changed
 
     def _revised(self, new: Given) -> Given:
-        if new.breakpoints is given(self).breakpoints:
+        """New breakpoints join the text's. Giving none drops those, for methods that take none."""
+        if new.breakpoints is given(self).breakpoints or is_empty(new.breakpoints):
             return new
-        automatic, added = TextField(self._model, "breakpoints"), new.detached().breakpoints
-        return dataclasses.replace(
-            new, breakpoints=MoreBreakpoints(automatic, added, (*new.params,))
-        )
+        added = new.detached().breakpoints
+        binder = Binder({"alpha": self.alpha, "t_span": self.t_span, **new.params})
+        binder.resolve("breakpoints", added)
+        names = (*self._model.defaults, *sorted(binder.reads.get("breakpoints", ())))
+        more = MoreBreakpoints(TextField(self._model, "breakpoints"), added, names)
+        return dataclasses.replace(new, breakpoints=more)
 
     def _check_start(self) -> None:
         """The span keeps its start, unless the breakpoints are given anew for another."""
@@ -82,9 +82,8 @@ class TextProblem(Problem):
         orders = [term.order.expr for term in model.terms]
         if self._keeps("alpha") or (not model.chained and any(order.is_number for order in orders)):
             return
-        if any(
-            own and own != new for own, new in zip(self._setting.alpha, self.orders, strict=True)
-        ):
+        pairs = zip(self._setting.alpha, self.orders, strict=True)
+        if any(own and own != new for own, new in pairs):
             names = ", ".join(model.parameters_in(orders))
             raise model.source.error(
                 model.terms[0].node,
@@ -108,12 +107,12 @@ class TextProblem(Problem):
                 if not model.chained and (order > 1 or (name, 1) in model.roles.starts):
                     starts[name, 1] = slope
         orders = zip(names, setting.alpha, self.orders, strict=False)
-        delays = {
-            node: (setting.delays[i], self.delays[i]) for node, i in model.parts.delay_at.items()
-        }
+        delays = model.parts.delay_at.items()
         return Changes(
             orders={name: new for name, own, new in orders if own != new},
-            delays={node: new for node, (own, new) in delays.items() if own != new},
+            delays={
+                node: self.delays[i] for node, i in delays if self.delays[i] != setting.delays[i]
+            },
             starts=starts,
             params={
                 p: self.params[p] for p, own in model.defaults.items() if self.params[p] != own
@@ -124,9 +123,8 @@ class TextProblem(Problem):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        changes = {
-            name: value for name, value in vars(given(self)).items() if not self._keeps(name)
-        }
+        fields = vars(given(self))
+        changes = {name: value for name, value in fields.items() if not self._keeps(name)}
         return vars(self._model.source) | {"changes": changes}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -135,6 +133,10 @@ class TextProblem(Problem):
 
 
 TextProblem.__name__ = "Problem"  # what users see, in its repr and in messages
+
+
+def read(source: Source) -> Problem:
+    return from_given(TextProblem, as_written(compiled(source)))
 
 
 def _same(value: object, written: object) -> bool:

@@ -93,11 +93,9 @@ def flatten(results: list[Expr]) -> Program:
         return above if below is None else emit("/", above, below)
 
     def raised(slot: int, power: float) -> int:
-        if power in (0.5, 1, 2):
-            return (
-                slot if power == 1 else emit("*", slot, slot) if power == 2 else emit("sqrt", slot)
-            )
-        return emit("^", slot, emit("number", power))
+        if power in (1, 2):
+            return slot if power == 1 else emit("*", slot, slot)
+        return emit("sqrt", slot) if power == 0.5 else emit("^", slot, emit("number", power))
 
     def total(expr: Expr) -> int:
         slot = emit("number", expr.value) if expr.value or not expr.operands else None
@@ -121,6 +119,5 @@ def flatten(results: list[Expr]) -> Program:
         else:
             slots[expr] = emit(expr.op, *(operands or expr.weights))
     table = np.array(list(rows), np.int32).reshape(-1, 3)
-    return Program(
-        table, np.array([*numbers], float), np.array([*map(slots.get, results)], np.int32)
-    )
+    outputs = np.array([slots[expr] for expr in results], np.int32)
+    return Program(table, np.array([*numbers], float), outputs)

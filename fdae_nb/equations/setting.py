@@ -91,9 +91,7 @@ class Setting:
     def _starts(self) -> dict[tuple[str, int], float]:
         parts = self.model.parts
         past = self.model.histories(self.values)(np.float64(self.t_span[0]))
-        starts = {
-            (name, 0): float(value) for name, value in zip(parts.histories, past, strict=True)
-        }
+        starts = {(name, 0): float(y) for name, y in zip(parts.histories, past, strict=True)}
         starts |= {key: self._value(start) for key, start in parts.starts.items()}
         for name, history in parts.histories.items():
             if not math.isfinite(starts[name, 0]):
@@ -167,10 +165,8 @@ class Setting:
         """M, by (equation, unknown), where M · (highest derivatives) = residuals."""
         model, n = self.model, len(self.model.unknowns)
         matrix: dict[tuple[int, int], float] = {}
-        coefficients = model.coefficients(self.values)()
-        for (equation, variable), value in zip(
-            model.coefficient_entries, coefficients, strict=True
-        ):
+        entries = zip(model.coefficient_entries, model.coefficients(self.values)(), strict=True)
+        for (equation, variable), value in entries:
             if self.chain.slots[variable] is None:
                 term = model.terms[variable - n]
                 if not math.isfinite(value):

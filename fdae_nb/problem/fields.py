@@ -11,6 +11,11 @@ from ..errors import ProblemError, unknown_name
 MAX_ORDER = 2.0
 
 
+def is_empty(value: object) -> bool:
+    """Whether a field as given has no entries. A name or a function counts as one."""
+    return value is None or not np.array(value, object).size
+
+
 def span(value: Any) -> tuple[float, float]:
     ends = checks.vector(value, "`t_span`").tolist()
     if len(ends) not in (1, 2):

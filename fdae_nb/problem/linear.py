@@ -11,6 +11,7 @@ from .._base import Array, checks
 from .._pickles import Stored
 from ..errors import ProblemError
 from .callbacks import TimeFunction
+from .fields import is_empty
 from .problem import Problem
 from .records import Function, Given, Matrix, Numbers
 
@@ -138,9 +139,7 @@ class LinearProblem(Problem):
 
     def _revised(self, new: Given) -> Given:
         if isinstance(new.fun, _LinearRates) and not callable(new.delays):
-            _require_pair(
-                new.fun.R, new.delays is not None and np.array(new.delays, object).size > 0
-            )
+            _require_pair(new.fun.R, not is_empty(new.delays))
         return new
 
 

@@ -9,6 +9,7 @@ from ..errors import ProblemError, unknown_name
 
 _Kind = inspect.Parameter
 _POSITIONAL = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
+_VARIADIC = (_Kind.VAR_POSITIONAL, _Kind.VAR_KEYWORD)
 
 
 class Binder:
@@ -41,10 +42,7 @@ class Binder:
         for slot in slots[len(positional) :]:
             if slot.name in self.params:
                 values[slot.name] = self.params[slot.name]
-            elif slot.default is slot.empty and slot.kind not in (
-                _Kind.VAR_POSITIONAL,
-                _Kind.VAR_KEYWORD,
-            ):
+            elif slot.default is slot.empty and slot.kind not in _VARIADIC:
                 values[slot.name] = self._implicit(field, slot.name)
         self.reads.setdefault(field, set()).update(values)
         return partial(function, **values) if values else function

@@ -41,7 +41,6 @@ def test_given_breakpoints_join_the_automatic_ones():
     times.append(11)
     assert problem.breakpoints == (3, 10)
     assert reopened(problem).replace(on=4).breakpoints == (4, 10)
-    assert problem.replace(breakpoints=None).breakpoints == (3,)
     named = problem.replace(breakpoints=["k", "late"], params={"late": 12})
     assert named.replace(k=5, late=13).breakpoints == (3, 5, 13)
     assert problem.replace(breakpoints=lambda t_span: t_span[1] / 4).breakpoints == (3, 5)
@@ -119,3 +118,14 @@ def test_infinite_slope_is_reported_and_still_solved(method):
     with np.errstate(divide="ignore"):
         assert problem.jac(0, [0]) == [[np.inf]]
     assert fd.solve(problem, method)(1) == pytest.approx(1, rel=1e-5)
+
+
+@pytest.mark.parametrize("none", [[], (), None, np.array([])])
+def test_giving_no_breakpoints_drops_the_automatic_ones_as_in_release_0_1(none):
+    problem = fd.parse("x' = abs(t - 1)^9; x(0) = 0; t in [0, 2]").replace(breakpoints=none)
+    assert fd.solve(reopened(problem), "legendre").y[0, -1] == pytest.approx(0.2)
+
+
+def test_new_breakpoints_do_not_hide_an_unused_parameter():
+    with pytest.raises(fd.ProblemError, match="Nothing uses the parameter 'kk'"):
+        fd.parse(DECAY).replace(breakpoints=[10], params={"kk": 1})
