@@ -4,7 +4,6 @@ A message is a string in Python's wording. What another front end must put diffe
 joined to the rest with `+` (an f-string would flatten it): `f"At {t}. " + worded("Raise {m}.")`.
 """
 
-import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -150,9 +149,7 @@ def brief(error: Exception) -> str:
     """An error's message for a reader who does not hold the error, and so has no `.partial`."""
     if not isinstance(error, ProblemError | SolverError):
         return f"{type(error).__name__}: {error}"
-    parts = (p for p in Message(message_of(error)).parts if not isinstance(p, Partial))
-    sentence = r" The (?:(?!\. ).)*`partial`[^.]*\."
-    return Message(*(re.sub(sentence, "", p) if type(p) is str else p for p in parts))
+    return Message(*(p for p in Message(message_of(error)).parts if not isinstance(p, Partial)))
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> ProblemError:

@@ -23,45 +23,7 @@ def _worded(part: str) -> str:
             return f"`--option {name}`" if value is None else f"--option {name}={value}"
         case Advice():
             return for_shell(part.shell)
-    return _reworded(part)
-
-
-_REWORDINGS = {
-    r"columns=\{'t': 'Hours', (['\"])(.+?)\1: 'Reading'\}": r"--column t=Hours \2=Reading",
-    r"columns=\{(['\"])(.+?)\1: HEADER\}": r"--column \2=HEADER",
-    r"`columns`": "--column",
-    r"`(vary|weights|starts)`": r"--\1",
-    r"\bstarts=(\d+)": r"--starts \1",
-    r"\bmethod=(['\"])(\w+)\1": r"--method \2",
-    r"Pass one, as in pandas\.read_excel\(.*, sheet_name=(.*)\)": r"Choose one, as in --sheet \1",
-    r", or read the file with pandas\.read_csv.*? the result": "",
-    r"problem\.replace\(t_span=\((.+?)\)\)": r"`t in [\1]` in the model's file",
-    r" \(None in `y0`\)": "",
-    r"Pass it as `dy0`; use": "Write the model as text, with a line such as `x'(0) = 0`; use",
-    r" \(if they switch form, give that in `breakpoints`\)": "",
-    r"\ba shorter `t_span`": "a shorter span",
-    r"`t_span`": "the span",
-    r"domain of `fun`": "domain of the equations",
-    r"\ba `fun` with": "equations with",
-}
-
-
-def _options() -> set[str]:
-    return {option for name in NAMES for option in get_method(name).defaults}
-
-
-def _reworded(message: str) -> str:
-    """`message` with flags in place of arguments."""
-    options = "|".join(sorted(_options()))
-    rewordings = _REWORDINGS | {
-        rf"\b([Pp]ass|[Tt]ry) ({options})=": r"\1 --option \2=",
-        rf"`({options})(=\w+)?`": r"`--option \1\2`",
-    }
-    if message.endswith("^"):  # it is about a model's text, where any word may be a name
-        return message
-    for pattern, words in rewordings.items():
-        message = re.sub(pattern, words, message)
-    return message
+    return part
 
 
 def stray_option(words: Sequence[str], strays: Sequence[str]) -> str:

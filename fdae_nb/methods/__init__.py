@@ -111,7 +111,7 @@ def solve(
             others = [other for other in others if HIGH_INDEX in other.takes]
         able = ", ".join(repr(other.name) for other in others)
         cure = f"Use one of: {able}." if able else f"No method can take {HIGH_INDEX.phrase}."
-        raise ProblemError(f"The {method} method cannot take {obstacle}. {cure}")
+        raise ProblemError(f"The {method} method cannot take " + obstacle + f". {cure}")
     # Trial values may overflow or leave a function's domain; the methods test for that.
     with np.errstate(all="ignore"), Progress(method, progress) as report:
         solution = chosen.run(chosen.start(problem, options), report, **options)

@@ -16,7 +16,7 @@ from scipy.special import binom, gamma
 
 from .._base import Array, checks, limits
 from .._pickles import Stored
-from ..errors import SolverError, warn
+from ..errors import Option, Partial, SolverError, warn, worded
 from ..numerics.damped import damped_newton
 from ..numerics.polynomials import evaluate, nodes, to_coefficients
 from ..numerics.spectral import integration_matrix
@@ -83,8 +83,8 @@ class Expansion(Stored):
 
 def checked_degree(N: object) -> int:
     """A user's N."""
-    degree = checks.count(N, "`N`")
-    limits.require_within("`N`", degree, limits.DEGREE, _CURE)
+    degree = checks.count(N, Option("N"))
+    limits.require_within(Option("N"), degree, limits.DEGREE, _CURE)
     return degree
 
 
@@ -263,7 +263,7 @@ class _Solver:
         tails, N = self.tails(Y), self.N
 
         def too_small(reason: str) -> str:
-            return f"N={N} is too small: {reason}. Raise N, or {self.scheme.advice}."
+            return f"N={N} is too small: {reason}. Raise N, or " + self.scheme.advice + "."
 
         if tails.max() > RESOLVED:
             if N < _LOW_DEGREE and self.changes(Y, N + _LOW_DEGREE).max() <= RESOLVED:
@@ -281,9 +281,10 @@ class _Solver:
             )
         if changes.max() > max(_SLIGHT, _AMPLIFIED * tails.max()):
             return (
-                f"The problem amplifies rounding errors: N={nearby} changes {self.worst(changes)} "
-                f"by {changes.max():.0e} of its range, although the coefficients have decayed. "
-                "Shorten `t_span`, or use the adaptive method."
+                f"The problem amplifies rounding errors: N={nearby} changes "
+                f"{self.worst(changes)} by {changes.max():.0e} of its range, although the "
+                "coefficients have decayed. "
+                + worded("Shorten {t_span}, or use the adaptive method.")
             )
         if self.times[0] > _INSTANT and (errors := self.start_errors(Y)).max() > _AGREEMENT:
             return (
@@ -320,11 +321,15 @@ class _Solver:
         where = f"beyond t={end:.4g}" if self.reached else "on any part of the span"
         kept = ""
         if part:
-            kept = f" The solution up to t={part.t[-1]:.4g} is in this error's `partial`."
+            kept = Partial(f" The solution up to t={part.t[-1]:.4g} is in this error's `partial`.")
         return SolverError(
-            f"Newton iteration found no solution of the {system.method} equations with N={self.N} "
-            f"{where}. The solution may blow up, leave the domain of `fun`, or need a larger N; "
-            f"the adaptive method can tell which.{kept}",
+            f"Newton iteration found no solution of the {system.method} equations with "
+            f"N={self.N} {where}. "
+            + worded(
+                "The solution may blow up, leave the domain of {fun}, or need a larger N; the "
+                "adaptive method can tell which."
+            )
+            + kept,
             part,
         )
 

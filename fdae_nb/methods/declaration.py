@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from .._base import checks
-from ..errors import ProblemError, unknown_name
+from ..errors import Option, ProblemError, unknown_name
 from ..problem import Problem
 from ..problem.linear import is_linear
 from ..solution import Solution
@@ -86,11 +86,12 @@ class Method:
 
     def start(self, problem: Problem, options: Mapping[str, object]) -> System:
         """The system for `run`, with consistent initial values."""
-        rtol = checks.positive(options.get("rtol", 1e-6), "`rtol`")
-        atol = checks.vector(options.get("atol", 1e-9), "`atol`")
+        rtol = checks.positive(options.get("rtol", 1e-6), Option("rtol"))
+        atol = checks.vector(options.get("atol", 1e-9), Option("atol"))
         if atol.size not in (1, problem.n) or (least := min(atol.tolist())) < 0:
             raise ProblemError(
-                f"`atol` is {atol.tolist()}. Give one number ≥ 0, or {problem.n}, one per unknown."
+                Option("atol")
+                + f" is {atol.tolist()}. Give one number ≥ 0, or {problem.n}, one per unknown."
             )
         system = System(PlainForm.of(problem), self.name, smallest=least / rtol or math.inf)
         start(system, rtol, atol)

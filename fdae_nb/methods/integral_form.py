@@ -127,16 +127,16 @@ class IntegralForm:
         self,
         dense: Dense,
         miss: float,
-        warning: str,
+        warning: tuple[str, str],
         stats: dict[str, float],
         details: dict[str, object],
     ) -> Solution:
-        """The result. If it misses the equations from the time `miss` on, warn with that as {t}."""
+        """The result. If it fails from the time `miss` on, `warning` says why and what follows."""
         system = self.system
         until = system.t0 + miss if miss < np.inf else system.problem.t_span[1]
         if miss < np.inf:
             digits = 3 + max(0, int(np.log10(abs(until) / miss + 1e-300)))
-            warn(warning.format(t=f"{until:.{min(digits, 12)}g}"))
+            warn(f"{warning[0]} from t={until:.{min(digits, 12)}g} on, so " + warning[1])
         t = system.T * _OUTPUT
         y = dense(t)
         rates = np.nan_to_num(self.rates(t, y), nan=np.finfo(float).max)

@@ -19,7 +19,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._base import Array, checks, limits
-from ..errors import unknown_name
+from ..errors import Option, unknown_name
 from ..numerics.polynomials import nodes, to_coefficients
 from ..numerics.spectral import scaled_derivative_matrix
 from ..solution import Solution
@@ -42,8 +42,8 @@ def regularizing_power(orders: Iterable[float]) -> int:
 
 def checked_power(q: object) -> int:
     """A user's q."""
-    power = checks.count(q, "`q`")
-    limits.require_within("`q`", power, MAX_Q, "Any order is served by a q of 20 or less.")
+    power = checks.count(q, Option("q"))
+    limits.require_within(Option("q"), power, MAX_Q, "Any order is served by a q of 20 or less.")
     return power
 
 
@@ -73,7 +73,7 @@ def run(
     automatic, q = q is None, suited if q is None else checked_power(q)
     advice = "use the adaptive method"
     if q % suited:
-        advice = f"try q={suited}, which suits the order"
+        advice = "try " + Option("q", suited) + ", which suits the order"
     elif q > 1:
         advice = f"lower q from {q} if the solution varies fast late in the span"
     scheme = Scheme(_FORMS[form], q, np.zeros(system.n), advice)

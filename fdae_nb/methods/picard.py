@@ -18,6 +18,7 @@ import numpy as np
 
 from .._base import Array, checks, limits
 from .._pickles import Stored
+from ..errors import Option, worded
 from ..numerics.panels import Panels
 from ..solution import Solution
 from ..system import System
@@ -42,8 +43,10 @@ class _Iterate(Stored):
 
 
 def _run(system: System, progress: Callable[[float], None], *, iterations: int = 100) -> Solution:
-    iterations = checks.count(iterations, "`iterations`")
-    limits.require_within("`iterations`", iterations, MAX_ITERATIONS, "Use the adaptive method.")
+    iterations = checks.count(iterations, Option("iterations"))
+    limits.require_within(
+        Option("iterations"), iterations, MAX_ITERATIONS, "Use the adaptive method."
+    )
     for count in _PANELS:
         form = IntegralForm(system, system.T, count)
         y, updates = _iterate(form, iterations, progress)
@@ -55,14 +58,14 @@ def _run(system: System, progress: Callable[[float], None], *, iterations: int =
             break
     if too_coarse:
         warning = (
-            "The Picard iterates vary too fast or too abruptly to be followed from t={t} on, so "
-            "later values may be wrong. Use the adaptive method."
+            "The Picard iterates vary too fast or too abruptly to be followed",
+            "later values may be wrong. Use the adaptive method.",
         )
     else:
         warning = (
-            f"By iteration {len(updates)}, Picard's method has not converged from t={{t}} "
-            "on, so later values may be far off. Raise `iterations`, shorten `t_span`, or use "
-            "the adaptive method."
+            f"By iteration {len(updates)}, Picard's method has not converged",
+            "later values may be far off. "
+            + worded("Raise {iterations}, shorten {t_span}, or use the adaptive method."),
         )
     return form.solution(
         _Iterate(form.panels, y, system.y0, system.T),

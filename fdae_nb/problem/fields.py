@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Array, checks
-from ..errors import ProblemError, unknown_name
+from ..errors import Advice, ProblemError, unknown_name
 
 MAX_ORDER = 2.0
 
@@ -103,7 +103,9 @@ def slopes(value: Any, orders: Array, unknowns: tuple[str, ...]) -> Array | None
         name = unknowns[orders_without.argmax()]
         raise ProblemError(
             f"Order {orders_without.max():g} of `{name}` needs the initial slope {name}'(t0) as "
-            f"well as {name}(t0). Pass it as `dy0`; use 0 for a system that starts at rest."
+            f"well as {name}(t0). "
+            + Advice("Pass it as `dy0`", "Write the model as text, with a line such as `x'(0) = 0`")
+            + "; use 0 for a system that starts at rest."
         )
     if value is None:
         return None

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from .._base import Array
-from ..errors import ProblemError, collected_warnings, warn
+from ..errors import Advice, ProblemError, collected_warnings, warn
 from ..problem import FIRST_GUESSES, Problem, bound
 from .constraints import HighIndexError, satisfy_constraints
 from .form import PlainForm
@@ -60,7 +60,9 @@ def _warn_of_changes(
         moves = [f"{names[i]} from {old[i]:g} to {new[i]:.12g}" for i in np.flatnonzero(far)]
         warn(
             f"The initial values did not satisfy the constraints; moved {', '.join(moves[:5])}. "
-            "To silence this, start from those values, or give none (None in `y0`)."
+            "To silence this, start from those values, or give none"
+            + Advice(" (None in `y0`)", shell="")
+            + "."
         )
     if 0 < len(free) <= _FEW and (other := _other_root(system, lag, free, y0)) is not None:
         i = max(free, key=lambda i: abs(other[i] - y0[i]))

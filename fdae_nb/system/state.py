@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base import Array, checks
 from .._pickles import Stored
-from ..errors import SolverError
+from ..errors import SolverError, worded
 from ..numerics import Sparse
 from ..problem import callbacks
 from ..solution import Solution
@@ -140,8 +140,11 @@ class System:
         """
         if not np.isfinite(y).all():
             raise SolverError(
-                f"The {self.method} method produced NaN or infinity. The solution may blow up; "
-                "try a shorter `t_span`, or the adaptive method, which reports where."
+                f"The {self.method} method produced NaN or infinity. "
+                + worded(
+                    "The solution may blow up; try a shorter {t_span}, or the adaptive method, "
+                    "which reports where."
+                )
             )
         residual = np.zeros(len(t))
         if self.algebraic.size:

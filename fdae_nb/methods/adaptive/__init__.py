@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from ..._base import checks
 from ..._base.progress import Progress
-from ...errors import ProblemError, warn
+from ...errors import Option, ProblemError, warn, worded
 from ...numerics.exponentials import SHORTEST_STEP
 from ...solution import Solution
 from ...system import System
@@ -40,23 +40,29 @@ def run(
     """Keep the error of each unknown within about atol + rtol·|y|."""
     if not _TIGHTEST <= float(rtol) < 1:
         raise ProblemError(
-            f"`rtol` is {rtol:g}. Use a value below 1, and at least {_TIGHTEST:g}, where rounding "
-            "takes over."
+            Option("rtol")
+            + f" is {rtol:g}. Use a value below 1, and at least {_TIGHTEST:g}, where "
+            "rounding takes over."
         )
-    max_steps = checks.count(max_steps, "`max_steps`")
+    max_steps = checks.count(max_steps, Option("max_steps"))
     if max_step is not None:
-        max_step = system.T if max_step == np.inf else checks.positive(max_step, "`max_step`")
+        max_step = system.T if max_step == np.inf else checks.positive(max_step, Option("max_step"))
         if max_step * min(max_steps, 1 / SHORTEST_STEP) < system.T:
             raise ProblemError(
-                f"`max_step`={max_step:g} needs {system.T / max_step:.3g} steps, past the limit "
-                f"`max_steps`={max_steps:,}. Raise one of the two."
+                Option("max_step")
+                + f"={max_step:g} needs {system.T / max_step:.3g}"
+                + worded(" steps, past the limit {max_steps}=")
+                + f"{max_steps:,}. Raise one of the two."
             )
-    tolerance = Tolerance(system, float(rtol), checks.vector(atol, "`atol`"))
+    tolerance = Tolerance(system, float(rtol), checks.vector(atol, Option("atol")))
     solution = Driver(system, tolerance, max_step, max_steps).run(progress)
     if atol is _USUAL_ATOL and 0 < (largest := abs(solution.y).max()) < 100 * _USUAL_ATOL:
         warn(
-            f"The solution never exceeds {largest:.2g}, so the default `atol` of {_USUAL_ATOL:g} "
-            f"leaves it few correct digits. Pass atol={1e-9 * largest:.0e}, or use smaller units."
+            f"The solution never exceeds {largest:.2g}"
+            + worded(", so the default {atol} of ")
+            + f"{_USUAL_ATOL:g} leaves it few correct digits. Pass "
+            + Option("atol", f"{1e-9 * largest:.0e}")
+            + ", or use smaller units."
         )
     return solution
 

@@ -1,6 +1,7 @@
 """Telling a solve that cannot go on from one that is merely passing a jump."""
 
 from ..._base import Array
+from ...errors import worded
 from ...system import System
 from . import tuning
 
@@ -9,7 +10,7 @@ class Breakdown(Exception):
     """The solve cannot go on. The driver adds the time and the part computed."""
 
     def __init__(self, cause: str, cure: str) -> None:
-        super().__init__(f"{cause}. {cure}")
+        super().__init__(f"{cause}. " + cure)
 
 
 class Watch:
@@ -39,9 +40,11 @@ class Watch:
             raise Breakdown(
                 f"{tuning.LONGEST_CRAWL} steps in a row have been shorter than "
                 f"{tuning.CRAWLING_STEP:.0e} of the time",
-                "A term may switch back and forth there, as sign(y) does at y = 0, or be noisier "
-                f"than the tolerance{self._or_constraints}. Smooth any switch, loosen `rtol` and "
-                "`atol`, or end the span before that time.",
+                "A term may switch back and forth there, as sign(y) does at y = 0, or be "
+                f"noisier than the tolerance{self._or_constraints}. "
+                + worded(
+                    "Smooth any switch, loosen {rtol} and {atol}, or end the span before that time."
+                ),
             )
         elif h < tuning.VANISHING_STEP * t:
             if self._is_at_pole(before):

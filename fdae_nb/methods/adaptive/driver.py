@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._base import Array
 from ..._base.progress import Progress
-from ...errors import SolverError, warn
+from ...errors import Partial, SolverError, message_of, warn, worded
 from ...solution import Solution
 from ...system import System
 from . import tuning
@@ -35,15 +35,20 @@ class Driver:
         try:
             self._march(progress)
         except Breakdown as breakdown:
-            message = f"The solve stopped at t={self._stepper.t + self._system.t0:.9g}: {breakdown}"
+            message = (
+                f"The solve stopped at t={self._stepper.t + self._system.t0:.9g}: "
+                + message_of(breakdown)
+            )
             partial = self._solution() if self._stepper.past.steps else None
             if partial:
-                message += " The solution up to that time is in this error's `partial` attribute."
+                message += Partial(
+                    " The solution up to that time is in this error's `partial` attribute."
+                )
             raise SolverError(message, partial) from self._system.domain_error
         if (shortfall := self._tolerance.shortfall) > tuning.NOISE_TO_WARN_OF:
             warn(
-                f"Rounding errors reach about {shortfall:.0e} times the tolerance. Raise `atol` "
-                "or `rtol`, or rescale the unknowns to similar sizes."
+                f"Rounding errors reach about {shortfall:.0e} times the tolerance. "
+                + worded("Raise {atol} or {rtol}, or rescale the unknowns to similar sizes.")
             )
         return self._solution()
 
@@ -61,7 +66,7 @@ class Driver:
             if stepper.past.steps >= self._max_steps:
                 raise Breakdown(
                     f"it has taken the limit of max_steps={self._max_steps:,} steps",
-                    "Raise `max_steps`, or loosen `rtol` and `atol`.",
+                    worded("Raise {max_steps}, or loosen {rtol} and {atol}."),
                 )
             if stepper.t == stops.end:
                 stops.advance()

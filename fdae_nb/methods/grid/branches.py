@@ -8,12 +8,15 @@ A root beyond that point belongs to another branch: y′ = y³ has one of the wr
 import numpy as np
 
 from ..._base import Array
+from ...errors import Advice
 from ...numerics import Matrix
 from ...numerics.factorization import determinant_signs
 from ...system import System
 
 GROWTH = "the solution grows too fast there for a step this long"
-SINGULAR = "the constraints turn singular there (if they switch form, give that in `breakpoints`)"
+SINGULAR = "the constraints turn singular there" + Advice(
+    " (if they switch form, give that in `breakpoints`)", shell=""
+)
 
 
 def objection(system: System, matrices: Matrix, signs: Array, expected: float) -> str | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._base import Array
 from ..._base.progress import Progress
-from ...errors import ProblemError, SolverError
+from ...errors import Partial, ProblemError, SolverError, worded
 from ...numerics.convolution import RunningConvolution
 from ...solution import Solution
 from ...system import System
@@ -111,9 +111,15 @@ class _March:
         before, after = grid.t[last : last + 2] + self.system.t0
         return SolverError(
             f"The {self.system.method} method stopped at t={after:.6g} (step {last + 1} of "
-            f"m={grid.m}): {reason}. Raise `m`. If it then stops at about the same time, the "
-            "solution blows up or leaves the domain of `fun` there. The solution up to "
-            f"t={before:.6g} is in this error's `partial` attribute.",
+            f"m={grid.m}): "
+            + reason
+            + worded(
+                ". Raise {m}. If it then stops at about the same time, the solution blows up or "
+                "leaves the domain of {fun} there."
+            )
+            + Partial(
+                f" The solution up to t={before:.6g} is in this error's `partial` attribute."
+            ),
             self._solution(),
         )
 

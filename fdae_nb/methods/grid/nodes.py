@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._base import Array, checks, limits
 from ..._pickles import Stored
+from ...errors import Option, worded
 from ...solution import Solution
 from ...system import System
 
@@ -46,12 +47,12 @@ class Grid:
     """
 
     def __init__(self, system: System, m: object) -> None:
-        self.system, self.m = system, checks.count(m, "`m`")
+        self.system, self.m = system, checks.count(m, Option("m"))
         limits.require_within(
-            "`m` × unknowns",
+            worded("{m} × unknowns"),
             self.m * system.n,
             limits.GRID_VALUES,
-            "Lower `m`, or use the adaptive method.",
+            worded("Lower {m}, or use the adaptive method."),
         )
         self.h = system.T / self.m
         self.t = np.linspace(0, system.T, self.m + 1)

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from ..._base import Array, checks, limits
 from ..._pickles import Stored
-from ...errors import ProblemError
+from ...errors import Advice, Option, ProblemError, worded
 from ...problem import Problem, bound
 from ...problem.linear import LinearProblem
 from ...solution import Solution
@@ -50,8 +50,8 @@ class _PartialSum(Stored):
 
 
 def _run(system: System, progress: Callable[[float], None], *, terms: int = 300) -> Solution:
-    terms = checks.count(terms, "`terms`")
-    limits.require_within("`terms`", terms, MAX_TERMS, "Use the adaptive method.")
+    terms = checks.count(terms, Option("terms"))
+    limits.require_within(Option("terms"), terms, MAX_TERMS, "Use the adaptive method.")
     form = IntegralForm(system, system.T)
     record = Record(system.n)
     y = _unknowns(record, system.y0)
@@ -76,9 +76,12 @@ def _run(system: System, progress: Callable[[float], None], *, terms: int = 300)
     powers, coefficients = map(np.array, zip(*found, strict=True))
     total = _PartialSum(powers, coefficients, system.T)
     warning = (
-        f"By term {len(found)}, the series has not converged from t={{t}} on, so later values may "
-        "be far off. More `terms` help only within its radius of convergence; beyond that, use "
-        "the adaptive method."
+        f"By term {len(found)}, the series has not converged",
+        "later values may be far off. "
+        + worded(
+            "More {terms} help only within its radius of convergence; beyond that, use the "
+            "adaptive method."
+        ),
     )
     details: dict[str, object] = {"powers": powers, "coefficients": system.to_user(coefficients).T}
     return form.solution(total, _first_miss(form, total), warning, {"terms": len(found)}, details)
@@ -139,7 +142,7 @@ def _call(problem: Problem, point: list[Any]) -> Any:
 
 
 def _phrase(reason: NoSeries) -> str:
-    return f"a `fun` with no power series: it {reason}"
+    return Advice("a `fun`", shell="equations") + f" with no power series: it {reason}"
 
 
 class _SeriesMethod(Method):

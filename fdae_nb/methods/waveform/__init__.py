@@ -19,7 +19,7 @@ import numpy as np
 
 from ..._base import checks
 from ..._base.progress import Progress
-from ...errors import ProblemError
+from ...errors import Option, ProblemError
 from ...problem import Problem
 from ...solution import Solution
 from ...system import System
@@ -59,9 +59,9 @@ def run(
         grid,
         whole,
         leading_part(whole, splitting, omega),
-        grid.m if window is None else min(checks.count(window, "`window`"), grid.m),
-        checks.positive(tol, "`tol`"),
-        checks.count(max_sweeps, "`max_sweeps`"),
+        grid.m if window is None else min(checks.count(window, Option("window")), grid.m),
+        checks.positive(tol, Option("tol")),
+        checks.count(max_sweeps, Option("max_sweeps")),
         bool(iterates),
     ).run(progress)
 

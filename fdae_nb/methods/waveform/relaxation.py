@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._base import Array, limits
 from ..._base.progress import Progress
-from ...errors import SolverError
+from ...errors import Advice, Option, SolverError, worded
 from ...solution import Solution
 from ..grid.branches import objection
 from ..grid.nodes import Grid, chunks
@@ -107,7 +107,9 @@ class Relaxation:
             "The number of values in the iterates",
             self._kept_size,
             limits.GRID_VALUES,
-            "Lower `m`, or leave out `iterates=True`.",
+            worded("Lower {m}, or leave out ")
+            + Advice("`iterates=True`", shell=Option("iterates"))
+            + ".",
         )
 
     def _solution(self) -> Solution:
@@ -128,8 +130,9 @@ class Relaxation:
         matrix = np.diag(system.alpha > 0) - weights * system.jacobian(start, system.y0[None], lag)
         if reason := objection(system, matrix, np.ones(1), 0.0):
             raise SolverError(
-                f"The waveform method stopped at its first step of m={self.grid.m}: {reason}. "
-                "Raise `m`.",
+                f"The waveform method stopped at its first step of m={self.grid.m}: "
+                + reason
+                + worded(". Raise {m}."),
                 self._solution(),
             )
 
@@ -138,19 +141,26 @@ class Relaxation:
         if np.isinf(exact):
             return SolverError(
                 "The part of the matrices that this splitting solves for is singular, so the "
-                "spectral radius of a sweep is infinite. Order the equations so that the diagonal "
-                "of P + Q has no zeros, give your own `splitting`, or use the grunwald method.",
+                "spectral radius of a sweep is infinite. "
+                + worded(
+                    "Order the equations so that the diagonal of P + Q has no zeros, give your own "
+                    "{splitting}, or use the grunwald method."
+                ),
                 self._solution(),
             )
         cure = (
-            f"It falls to {limit:.4g} as the step shrinks, so raise `m`, or"
+            f"It falls to {limit:.4g}" + worded(" as the step shrinks, so raise {m}, or")
             if limit < 1
-            else f"It is {limit:.4g} for small steps, so raising `m` will not help;"
+            else f"It is {limit:.4g}" + worded(" for small steps, so raising {m} will not help;")
         )
         return SolverError(
             f"Waveform relaxation diverges: the spectral radius of a sweep is {exact:.4g} at "
-            f"m={self.grid.m}, and must be below 1. {cure} choose another `splitting`, or the "
-            "grunwald method, which gives the same solution without sweeps.",
+            f"m={self.grid.m}, and must be below 1. "
+            + cure
+            + worded(
+                " choose another {splitting}, or the grunwald method, which gives the same "
+                "solution without sweeps."
+            ),
             self._solution(),
         )
 
@@ -158,15 +168,17 @@ class Relaxation:
         first, last = self.grid.t[[nodes.start - 1, nodes.stop - 1]] + self.grid.system.t0
         where = f"on [{first:.6g}, {last:.6g}]"
         if not np.isfinite(updates[-1]):
-            message = (
-                f"Sweep {len(updates)} gave NaN or infinity {where}. Check that f(t) is finite "
-                "there and that the solution does not overflow, or try a shorter `window`."
+            message = f"Sweep {len(updates)} gave NaN or infinity {where}. " + worded(
+                "Check that f(t) is finite there and that the solution does not overflow, or "
+                "try a shorter {window}."
             )
         else:
             message = (
                 f"Waveform relaxation did not converge {where} in {len(updates)} sweeps: the "
                 f"spectral radius is {self.radii.exact:.4g}, but the update peaked at "
-                f"{max(updates):.1e} and is still {updates[-1]:.1e}. Use a shorter `window` (it is "
-                f"{self.window} steps) or another `splitting`, or raise `max_sweeps`."
+                f"{max(updates):.1e} and is still {updates[-1]:.1e}. "
+                + worded("Use a shorter {window} (it is ")
+                + f"{self.window}"
+                + worded(" steps) or another {splitting}, or raise {max_sweeps}.")
             )
         return SolverError(message, self._solution())

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..._base import Array, checks
 from ..._pickles import FORMAT, restore
-from ...errors import ProblemError, unknown_name
+from ...errors import Option, ProblemError, unknown_name, worded
 from ...problem import Problem, bound
 from ..grid.nodes import Grid
 
@@ -74,17 +74,19 @@ def column_orders(problem: Problem) -> Array:
 
 def leading_part(whole: Matrices, splitting: Splitting, omega: float) -> Matrices:
     """The part X1 of each matrix X = X1 − X2 that a sweep solves for."""
-    omega = checks.positive(omega, "`omega`")
+    omega = checks.positive(omega, Option("omega"))
     if isinstance(splitting, str) and splitting not in SPLITTINGS:
         raise unknown_name("splitting", splitting, SPLITTINGS)
     if not isinstance(splitting, str | Mapping):
         raise ProblemError(
-            f"`splitting` is a {type(splitting).__name__}. Give one of {', '.join(SPLITTINGS)}, "
-            "or the parts to solve for as a dict such as {'P': P1, 'Q': Q1, 'R': R1}."
+            Option("splitting")
+            + f" is a {type(splitting).__name__}. Give one of {', '.join(SPLITTINGS)}, or the "
+            "parts to solve for as a dict such as {'P': P1, 'Q': Q1, 'R': R1}."
         )
     if omega != 1 and splitting != "sor":
         raise ProblemError(
-            f"`omega` is {omega:g}, but only splitting='sor' uses it. Choose that, or leave it out."
+            Option("omega") + f" is {omega:g}, but only splitting='sor' uses it. "
+            "Choose that, or leave it out."
         )
     if isinstance(splitting, Mapping):
         return _given_part(whole, splitting)
@@ -97,7 +99,7 @@ def _given_part(whole: Matrices, given: Mapping[str, ArrayLike]) -> Matrices:
     n, count, parts = len(whole.P), len(whole.R), {}
     for name, value in given.items():
         if name not in whole._fields:
-            raise unknown_name("matrix in `splitting`,", name, whole._fields)
+            raise unknown_name(worded("matrix in {splitting},"), name, whole._fields)
         what = f"`splitting[{name!r}]`"
         if name != "R":
             parts[name] = checks.square_matrix(value, what, n)
