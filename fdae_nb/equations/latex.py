@@ -43,9 +43,7 @@ def typeset(roles: Roles, new: Changes) -> str:
 
     statements = [*roles.equations, *roles.definitions.values()]
     rows = [_statement(s, "&", visit) for s in statements[: _MOST_ROWS + 1]]
-    starts: dict[tuple[str, float], str] = {
-        k: _statement(s, "", _visit) for k, s in roles.starts.items()
-    }
+    starts = {(x, float(k)): _statement(s, "", _visit) for (x, k), s in roles.starts.items()}
     t0, t1 = map(_value, new.span)
     for (name, order), value in new.starts.items():
         left = f"D^{{{order:g}}} {_name(name)}" if order % 1 else _name(name) + "'" * int(order)

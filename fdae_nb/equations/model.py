@@ -64,10 +64,9 @@ class Model:
         nonlinear = 0  # a bit for each input
         for residual, row in zip(parts.residuals, gradients, strict=True):
             nonlinear |= residual.jumps | sum(v.reads for v, slope in row.items() if slope.varies)
-        self.is_linear = not any(
-            v.reads & nonlinear for v in (*self.variables, *parts.lags.values())
-        )
         self.implicit = {i for i, v in enumerate(self.variables) if v.reads & nonlinear}
+        nonlinear_lags = any(lag.reads & nonlinear for lag in parts.lags.values())
+        self.is_linear = not (self.implicit or nonlinear_lags)
         self.chained = self._needs_chain()
         symbols = {term.symbol for term in self.terms}
         shared = [row.keys() & symbols for row in gradients if len(row.keys() & symbols) > 1]
@@ -138,7 +137,7 @@ class Model:
         """Refuse initial values and histories that could never count, and a missing past."""
         roles, parts = self.roles, self.parts
         for (name, primes), statement in roles.starts.items():
-            orders = [t.order.expr for t in self.terms if self.unknowns[t.unknown] == name]
+            orders = (t.order.expr for t in self.terms if self.unknowns[t.unknown] == name)
             if primes and all(order.is_number and order.value <= primes for order in orders):
                 raise self.source.error(
                     statement.left,
@@ -156,11 +155,8 @@ class Model:
         for (delay, unknown), symbol in parts.lags.items():
             name = self.unknowns[unknown]
             has_past = name in roles.histories or (name, 0) in roles.starts
-            if (
-                name in roles.algebraic
-                and not has_past
-                and (roles.histories or symbol in constrained)
-            ):
+            needs_past = name in roles.algebraic and (roles.histories or symbol in constrained)
+            if needs_past and not has_past:
                 raise self.source.error(
                     parts.delays[delay].node,
                     f"`{name}` is delayed, so it needs a history, as in `{name}(t < 0) = 0`.",

@@ -107,16 +107,14 @@ class TextProblem(Problem):
                 if not model.chained and (order > 1 or (name, 1) in model.roles.starts):
                     starts[name, 1] = slope
         orders = zip(names, setting.alpha, self.orders, strict=False)
-        delays = model.parts.delay_at.items()
+        delays, defaults = model.parts.delay_at.items(), model.defaults.items()
         return Changes(
             orders={name: new for name, own, new in orders if own != new},
             delays={
                 node: self.delays[i] for node, i in delays if self.delays[i] != setting.delays[i]
             },
             starts=starts,
-            params={
-                p: self.params[p] for p, own in model.defaults.items() if self.params[p] != own
-            },
+            params={p: self.params[p] for p, own in defaults if self.params[p] != own},
             span=self.t_span,
             shows_span=not self._keeps("t_span"),
             keeps_history=self._keeps("history"),

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._base import Array
+from .._base import Array, checks
 from .quadrature import gauss_jacobi
 
 _CHUNK = 4096  # points evaluated at a time, which bounds the memory of a long evaluation
@@ -45,9 +45,7 @@ def basis(N: int, s: Array, power: float = 0.0) -> Array:
 def to_coefficients(N: int, power: float = 0.0) -> Array:
     """The read-only matrix from values at `nodes(N)` to coefficients of `basis`."""
     # Inverting, in place of using the Gauss weights, makes up for the rounding of the nodes.
-    matrix: Array = np.linalg.inv(basis(N, nodes(N), power)).astype(float, copy=False)
-    matrix.flags.writeable = False
-    return matrix
+    return checks.frozen(np.linalg.inv(basis(N, nodes(N), power)).astype(float, copy=False))
 
 
 def evaluate(coefficients: Array, s: Array, power: float = 0.0) -> Array:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from .._base import Array
+from .._base import Array, checks
 
 
 @lru_cache(maxsize=256)
@@ -26,6 +26,4 @@ def gauss_jacobi(count: int, a: float = 0.0, b: float = 0.0) -> tuple[Array, Arr
     beside = np.sqrt(k * (k + a) * (k + b) * ratio / (total + 1)) / total
     nodes, vectors = eigh_tridiagonal((1 + diagonal) / 2, beside)
     weights = vectors[0] ** 2
-    weights /= weights.sum()
-    nodes.flags.writeable = weights.flags.writeable = False
-    return nodes, weights
+    return checks.frozen(nodes), checks.frozen(weights / weights.sum())

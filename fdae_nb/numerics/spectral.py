@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gamma, poch
 
-from .._base import Array
+from .._base import Array, checks
 from .polynomials import each_jacobi, nodes, to_coefficients
 from .quadrature import gauss_jacobi
 
@@ -31,9 +31,7 @@ def integration_matrix(N: int, alpha: float, q: int = 1) -> Array:
         weights = weights * _rho(s, q) ** (alpha - 1)
         # The constant factor is the one that makes I^α 1 right, which also cancels rounding.
         smooth = _moments(N, s, weights / (weights.sum() * gamma(1 + alpha)))
-    matrix = u[:, None] ** (q * alpha) * smooth @ to_coefficients(N)
-    matrix.flags.writeable = False
-    return matrix
+    return checks.frozen(u[:, None] ** (q * alpha) * smooth @ to_coefficients(N))
 
 
 @lru_cache(maxsize=64)
@@ -48,9 +46,7 @@ def scaled_derivative_matrix(N: int, alpha: float, q: int = 1) -> Array:
     # L_k′ = 2 Σ (2j + 1) L_j over j = k − 1, k − 3, ...
     j, k = np.ogrid[: N + 1, : N + 1]
     slopes = np.where((j < k) & ((k - j) % 2 == 1), 4.0 * j + 2, 0.0)
-    matrix = nodes(N)[:, None] * (moments @ slopes) @ to_coefficients(N)
-    matrix.flags.writeable = False
-    return matrix
+    return checks.frozen(nodes(N)[:, None] * (moments @ slopes) @ to_coefficients(N))
 
 
 def _points(N: int, q: int) -> int:
