@@ -1,12 +1,12 @@
 """The `fdae-nb` command. docs/command-line.md describes it."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from .. import __version__
+from .._base.console import spell_out_on_standard_streams
 from ..errors import ProblemError, SolverError, brief, collected_warnings
 from ..methods import NAMES
 from . import commands
@@ -16,8 +16,7 @@ from .wording import for_shell, stray_option
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page has no α
+    spell_out_on_standard_streams()
     try:
         # argparse would take the 9000 of `lab --port 9000` for the folder.
         if words[:1] == ["lab"] and {"-h", "--help"}.isdisjoint(words):

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .._base import Array
+from .._base.console import printable
 from ..errors import ProblemError
 from ..solution import Plottable, Solution
 from .sampling import Samples
@@ -24,7 +25,7 @@ def table(solution: Solution, samples: Samples) -> str:
     columns = [["t", *(f"{t:.10g}" for t in times), "min", "max"]]
     for i, values in enumerate(solution(times)[:_SHOWN]):
         cells = (f"{value + 0.0:.6g}" for value in (*values, *samples.extremes(i)))
-        columns.append([solution.names[i], *cells])
+        columns.append([printable(solution.names[i]), *cells])
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
     lines = ["  ".join(row) for row in zip(*padded, strict=True)]
     if len(solution.names) > _SHOWN:

@@ -4,6 +4,8 @@ from html import escape
 
 import pandas as pd
 
+from .._base.console import printable
+
 
 class Tabular:
     """Displays `_heading()`, the already formatted `_cells()` and `_footer()`, all as text."""
@@ -18,8 +20,10 @@ class Tabular:
         return ""
 
     def __repr__(self) -> str:
-        parts = (self._heading(), self._cells().to_string(index=False), self._footer())
-        return "\n".join(part for part in parts if part)
+        # Spelling out changes the widths, so it comes before the columns are laid out.
+        cells = self._cells().map(_printable).rename(columns=_printable)
+        parts = (self._heading(), cells.to_string(index=False), self._footer())
+        return printable("\n".join(part for part in parts if part))
 
     def _repr_html_(self) -> str:
         heading, footer = (
@@ -37,3 +41,7 @@ class Tabular:
             '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'
             f"<p><b>{heading}</b></p>{table}<p>{footer}</p></div>"
         )
+
+
+def _printable(cell: object) -> object:
+    return printable(cell) if isinstance(cell, str) else cell
