@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Installing copies the extension and the tutorials, so a change to them installs again.
 SOURCES := pyproject.toml hatch_build.py $(wildcard notebooks/*.ipynb fdae_nb/jupyter/labextension/*.*)
 
-.PHONY: lab test lint notebooks bench
+.PHONY: lab test lint notebooks bench campaign
 
 lab: .venv/has-app
 	$(BIN)/fdae-nb lab $(ARGS)
@@ -21,6 +21,9 @@ notebooks: .venv/has-test
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+campaign: .venv/has-test
+	OMP_NUM_THREADS=1 $(BIN)/python -m tests.campaign $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fdae_nb needs Python 3.11 or later. Try: make PYTHON=python3.11")'

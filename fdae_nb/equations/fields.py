@@ -1,6 +1,6 @@
 """The fields of a `Problem` as a text gives them: picklable functions of the parameters."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from inspect import Parameter, Signature
@@ -15,6 +15,7 @@ from ..problem import Given
 from ..problem.fields import breakpoints
 from ..problem.parameters import Binder
 from ..problem.records import Numbers
+from ..problem.roughness import Roughness
 from .chain import MAX_ORDER
 from .model import Model, compiled
 from .setting import Setting
@@ -58,6 +59,12 @@ class TextField(Stored):
     def is_linear(self) -> bool:
         return self.model.is_linear
 
+    def roughness(self, params: Mapping[str, Any], t_span: tuple[float, float]) -> Roughness:
+        setting = self.setting(
+            {name: params[name] for name in self.model.defaults if name in params}
+        )
+        return setting.lowered[0].rough_parts.at(setting.values, t_span)
+
     @cached_property
     def _defaults(self) -> dict[str, float]:
         written = self.model.defaults
@@ -65,7 +72,7 @@ class TextField(Stored):
 
     def setting(self, params: dict[str, Any]) -> Setting:
         if len(values := self._defaults | params) > len(self._defaults):
-            raise unknown_name("parameter", list(values)[-1], self._defaults)
+            raise unknown_name("parameter", list(values)[len(self._defaults)], self._defaults)
         return _setting(self.model, tuple(values.values()))
 
     def __call__(self, /, *point: Any, **params: Any) -> Any:

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from .._base import Array
 from .model import Model
 from .program import flatten
+from .roughness import RoughParts
 from .tape import Tape
 
 _SPARSE_FROM = 150  # states; below this a dense Jacobian is quicker
@@ -55,6 +56,7 @@ class Lowered:
         self.program = flatten([*rates, *partials.values()])
         self.rates = self.program.compile(slice(self.n))
         self.partials = self.program.compile(slice(self.n, None))
+        self.rough_parts = RoughParts(model, layout.slots)
 
     def matrix(self, partials: Array) -> Array | csr_array:
         n = self.n

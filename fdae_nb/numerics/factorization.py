@@ -31,6 +31,19 @@ def factorize(matrix: Matrix, overwrite: bool = False) -> Solver:
     return lambda right: getrs(lu, pivots, right, overwrite)[0]
 
 
+def factorize_scaled(matrix: Matrix, sizes: Array | None) -> Solver:
+    """As `factorize`, but for unknowns of these `sizes`, if they are given.
+
+    Each row is divided by the size of its terms (Skeel, 1979). Otherwise an unknown of size 1 may
+    be solved for from the row of one of size 1e70, and get that one's rounding error.
+    """
+    if sizes is None:
+        return factorize(matrix)
+    rows = 1 / (abs(matrix) @ (sizes / np.sqrt(sizes.max()) / np.sqrt(sizes.min())))
+    solve = factorize(matrix * rows[:, None])
+    return lambda right: solve(right * rows)
+
+
 def inverses(matrices: Array) -> Array:
     """The inverse of each of many small matrices (k, n, n), or NaN where it has none."""
     regular = np.isfinite(matrices).all(axis=(1, 2))

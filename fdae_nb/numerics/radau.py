@@ -26,14 +26,23 @@ POINTS_TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * POINTS - 1, STAGES))
 
 _BARYCENTRIC = 1 / (POINTS[:, None] - POINTS + np.eye(STAGES + 1)).prod(axis=1)
 _BARYCENTRIC /= abs(_BARYCENTRIC).max()
+_IN_POWERS = np.column_stack(
+    [np.pad(legendre.leg2poly([0] * k + [1]), (0, STAGES - k)) for k in range(STAGES + 1)]
+)
 
 
 def interpolation_weights(theta: Array) -> Array:
     """Weights (k, STAGES + 1) that take values at `POINTS` to values at `theta`."""
     distance = theta[:, None] - POINTS
-    hit = abs(distance) < 1e-200
-    weights = np.where(hit.any(axis=1, keepdims=True), hit, _BARYCENTRIC / (distance + hit))
+    # On a point itself its weight swamps the others, to the last digit.
+    distance[abs(distance) < 1e-200] = 1e-200
+    weights = _BARYCENTRIC / distance
     return weights / weights.sum(axis=1, keepdims=True)
+
+
+def legendre_values(theta: Array) -> Array:
+    """The Legendre polynomials on [0, 1] up to degree `STAGES`, at `theta`: (k, STAGES + 1)."""
+    return np.vander(2 * theta - 1, STAGES + 1, increasing=True) @ _IN_POWERS
 
 
 @lru_cache(maxsize=256)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Array
-from .factorization import factorize
+from .factorization import factorize_scaled
 from .radau import STAGES, derivative_matrix
 
 
@@ -37,14 +37,19 @@ class SmallMatrix:
         """D applied to stage values."""
         return self._derivative.dot(values.ravel()).reshape(self._shape)
 
-    def factor(self, scale: Array, jacobian: Array, coupling: Array | None = None) -> None:
-        """`jacobian` is (n, n) or (STAGES, n, n); `coupling` is a further, full, part of J."""
+    def factor(
+        self, scale: Array, jacobian: Array, coupling: Array | None, sizes: Array | None
+    ) -> None:
+        """`jacobian` is (n, n) or (STAGES, n, n); `coupling` is a further, full, part of J.
+
+        The unknowns' `sizes` (n,) are needed only if they are very different.
+        """
         matrix = self._derivative.copy()
         matrix.put(self._blocks, self._on_blocks - scale[:, None] * jacobian)
         if coupling is not None:
             matrix -= np.tile(scale, STAGES)[:, None] * coupling
         # A zero pivot gives infinite corrections, which the Newton iteration treats as failure.
-        self._solve = factorize(matrix)
+        self._solve = factorize_scaled(matrix, _per_stage(sizes))
 
     def solve(self, residual: Array) -> Array:
         return self._solve(residual.ravel()).reshape(self._shape)
@@ -70,7 +75,7 @@ class LargeMatrix:
             result += derivative_matrix(order) @ (values * (self._alpha == order))
         return result
 
-    def factor(self, scale: Array, jacobian: Any, coupling: None = None) -> None:
+    def factor(self, scale: Array, jacobian: Any, coupling: None, sizes: Array | None) -> None:
         """`jacobian` is (n, n), dense or sparse."""
         from scipy import sparse
 
@@ -82,16 +87,23 @@ class LargeMatrix:
             for order in self._orders:
                 rows = sparse.diags_array(1.0 * (self._alpha == order))
                 full = full + sparse.kron(derivative_matrix(order), rows)
-            self._solvers = [factorize(full.toarray() if isinstance(scaled, np.ndarray) else full)]
+            full = full.toarray() if isinstance(scaled, np.ndarray) else full
+            self._solvers = [factorize_scaled(full, _per_stage(sizes))]
         else:
             rows = sparse.diags_array(1.0 * (self._alpha > 0))
-            self._solvers = [factorize(value * rows - scaled) for value in self._values]
+            self._solvers = [
+                factorize_scaled(value * rows - scaled, sizes) for value in self._values
+            ]
 
     def solve(self, residual: Array) -> Array:
         if len(self._orders) > 1:
             return self._solvers[0](residual.ravel()).reshape(residual.shape)
         parts = zip(self._solvers, self._forward @ residual, strict=True)
         return (self._back @ np.array([solve(part) for solve, part in parts])).real
+
+
+def _per_stage(sizes: Array | None) -> Array | None:
+    return None if sizes is None else np.tile(sizes, STAGES)
 
 
 def _mostly_zeros(matrix: Array) -> bool:

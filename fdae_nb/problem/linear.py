@@ -14,6 +14,7 @@ from .callbacks import TimeFunction
 from .fields import is_empty
 from .problem import Problem
 from .records import Function, Given, Matrix, Numbers
+from .roughness import reads_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,10 @@ class _LinearRates(Stored):
     R: Array | None
     f: Function | None
     is_linear = True
+
+    @property
+    def reads_time(self) -> bool:
+        return self.f is not None and reads_time(self.f)
 
     def __call__(self, t: Any, y: Array, lag: Any = None, /, **params: Any) -> Array:
         rates = -self.Q @ y if self.R is None else -self.Q @ y - self.R @ lag[0]

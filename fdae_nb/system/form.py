@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -105,7 +106,7 @@ class PlainForm:
             _high=high,
         )
 
-    @property
+    @cached_property
     def _is_plain(self) -> bool:
         return self._rows is None and not self._high.size
 
@@ -115,20 +116,26 @@ class PlainForm:
         plain[..., : self.problem.n] = y if self._unmix is None else y @ self._unmix.T
         return plain
 
-    @property
+    @cached_property
     def rhs(self) -> callbacks.Batch:
         """The function from (t, y, lag) to the right-hand sides (k, n)."""
         unchanged = self._is_plain and not self.problem.delays and not self.t0
         return self._batch if unchanged else self._transformed_rhs
 
     def _transformed_rhs(self, t: Array, y: Array, lag: Array | None) -> Array:
-        if self.problem.delays:
+        rates = self._batch(*self.user_point(t, y, lag))
+        return rates if self._is_plain else self.plain_rates(y, rates)
+
+    def user_point(
+        self, t: Array, y: Array, lag: Array | None
+    ) -> tuple[Array, Array, Array | None]:
+        """The same times, values and lags as the problem's own functions take them."""
+        if len(self.problem.delays) > self.delays.size:
             positive = iter(() if lag is None else lag.transpose(1, 0, 2))
-            columns = [next(positive) if delay else y for delay in self.problem.delays]
-            lag = self.to_user(np.stack(columns, axis=1))
-        if self._is_plain:
-            return self._batch(t + self.t0, y, lag)
-        return self.plain_rates(y, self._batch(t + self.t0, self.to_user(y), lag))
+            lag = np.stack(
+                [next(positive) if delay else y for delay in self.problem.delays], axis=1
+            )
+        return t + self.t0, self.to_user(y), None if lag is None else self.to_user(lag.copy())
 
     def plain_rates(self, y: Array, rates: Array) -> Array:
         """What `fun` returned, (..., n), as the right-hand sides of the plain form at `y`."""
@@ -175,7 +182,8 @@ class PlainForm:
         if self.jac is None:
             rates = self.rhs(t, y, lag) if rates is None else rates
             lags = None if lag is None else lag.repeat(n, axis=0)
-            return _differences(lambda moved: self.rhs(t.repeat(n), moved, lags), y, rates, typical)
+            sizes = self._sizes(y, typical)
+            return _differences(lambda moved: self.rhs(t.repeat(n), moved, lags), y, rates, sizes)
         blocks = [self._user_jacobian(t, y, lag, i) for i in range(k)]
         dense = [block.toarray() if hasattr(block, "toarray") else block for block in blocks]
         user = np.array(dense, dtype=float).reshape(k, self.problem.n, self.problem.n)
@@ -196,7 +204,17 @@ class PlainForm:
             lags[:, which] = moved
             return self.rhs(t.repeat(self.n), y.repeat(self.n, axis=0), lags)
 
-        return _differences(rhs, lag[:, which], self.rhs(t, y, lag), typical)
+        past = lag[:, which]
+        return _differences(rhs, past, self.rhs(t, y, lag), self._sizes(past, typical))
+
+    def _sizes(self, y: Array, typical: Array) -> Array:
+        """The sizes (k, n) to which the steps of a difference are relative."""
+        sizes = np.maximum(abs(y), typical)
+        if (mix := self.to_user.mix) is not None:
+            # A voltage between two nodes is rounded like theirs, however small it is itself.
+            own = sizes[:, : len(mix)]
+            np.maximum(own, abs(self.to_user(y)), out=own)
+        return sizes
 
     def sparse_jacobian(
         self, t: Array, y: Array, lag: Array | None, finite: bool = False
@@ -225,11 +243,11 @@ class PlainForm:
             return np.full((self.problem.n,) * 2, np.nan)
 
 
-def _differences(rhs: Callable[[Array], Array], y: Array, rates: Array, typical: Array) -> Array:
+def _differences(rhs: Callable[[Array], Array], y: Array, rates: Array, sizes: Array) -> Array:
     """The Jacobians (k, n, n) of `rhs`, which gets each row of `y` moved n times, as (k n, n)."""
     k, n = y.shape
     moved = y.repeat(n, axis=0).reshape(k, n * n)
-    moved[:, :: n + 1] += _ROOT_EPS * np.maximum(abs(y), typical)
+    moved[:, :: n + 1] += _ROOT_EPS * sizes
     step = moved[:, :: n + 1] - y  # as rounded
     change = rhs(moved.reshape(k * n, n)).reshape(k, n, n) - rates[:, None]
     return change.transpose(0, 2, 1) / step[:, None]

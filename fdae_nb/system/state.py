@@ -13,6 +13,8 @@ from ..problem import callbacks
 from ..solution import Solution
 from .form import Dense, PlainForm, UserView
 
+_FARTHER = 1e3
+
 
 @dataclass(frozen=True, eq=False)
 class UserDense(Stored):
@@ -97,6 +99,18 @@ class System:
             return self.form.jacobian(t, y, lag, typical, rates, finite=True)
         except (ValueError, ArithmeticError) as error:
             return self._outside_domain(error, (*y.shape, self.n))
+
+    def without_jumps(
+        self, jacobian: Array, t: Array, y: Array, lag: Array | None, rates: Array
+    ) -> Array:
+        """`jacobian` by differences, mended where one of them has straddled a jump of `fun`.
+
+        Such a slope is huge, so Newton's corrections are tiny, and seem to have converged. It is
+        known by falling in proportion when the difference is taken over a longer distance.
+        """
+        far = self.jacobian(t, y, lag, rates, _FARTHER * np.maximum(abs(y), self._typical))
+        beyond = (_FARTHER * far - jacobian) / (_FARTHER - 1)
+        return np.where(abs(jacobian) > _FARTHER / 10 * abs(far), beyond, jacobian)
 
     def lag_jacobian(self, t: Array, y: Array, lag: Array, which: int) -> Array:
         """∂rhs/∂lag[which], dense, of shape (k, n, n)."""

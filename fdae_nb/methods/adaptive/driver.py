@@ -8,10 +8,13 @@ from ...errors import Partial, SolverError, message_of, warn, worded
 from ...solution import Solution
 from ...system import System
 from . import tuning
-from .breakdown import Breakdown, Watch
+from .breakdown import Watch
 from .controller import Controller
-from .stepper import Step, Stepper
+from .inspection import Inspector
+from .step import Breakdown, Step
+from .stepper import Stepper
 from .stops import Stops
+from .switches import Approach
 from .tolerance import Tolerance
 
 
@@ -22,11 +25,15 @@ class Driver:
         self, system: System, tolerance: Tolerance, max_step: float | None, max_steps: int
     ) -> None:
         self._system, self._tolerance, self._max_steps = system, tolerance, max_steps
-        self._longest_at_rest = max_step or tuning.LONGEST_STEP_AT_REST * system.T
         self._stops = Stops(system)
-        longest = max_step or tuning.LONGEST_STEP * system.T
-        self._stepper = Stepper(system, tolerance, self._stops, longest)
-        self._watch = Watch(system, tolerance.atol)
+        self._stepper = Stepper(system, tolerance, self._stops)
+        self._inspector = Inspector(system, self._stepper, self._stops)
+        self._stepper.longest = min(
+            max_step or tuning.LONGEST_STEP * system.T,
+            tuning.MOST_SAMPLES * self._inspector.spacing,
+        )
+        self._approach = Approach()
+        self._watch = Watch(system, tolerance, max_steps, self._inspector)
         self._controller = Controller(min(system.orders, default=1.0))
         self._rejected = 0
         self._node_rates: list[Array] = []  # kept for the residual of the constraints
@@ -81,14 +88,23 @@ class Driver:
 
     def _good_step(self, h: float, age: float) -> tuple[Step, float]:
         """Attempt `h`, then shorter steps. Gives the first that will do, and the `h` asked for."""
-        stepper, attempts = self._stepper, 0
+        stepper, approach, attempts = self._stepper, self._approach, 0
         while True:
-            step, attempts = stepper.attempt(h), attempts + 1
+            step = stepper.attempt(h, exactly=approach.is_under_way(stepper.t))
+            attempts += 1
+            if step.converged:
+                self._inspector.inspect(step)
+                if step.error <= 1 or step.forced:
+                    return step, h
             if not step.converged:
-                self._watch.diverged(stepper.y, step.forced)
+                self._watch.diverged(step)
+                if self._inspector.roughness.switches:
+                    approach.begin(stepper.t, step.h)
                 h = self._controller.after_divergence(step.h, age)
-            elif step.error <= 1 or step.forced:
-                return step, h
+            elif step.switch is not None:
+                approach.begin(stepper.t, step.h)
+                theta = step.switch * tuning.SHORT_OF_SWITCH
+                h = step.h * max(theta, tuning.SWITCH_MOST_SHRINKAGE)
             else:
                 h = self._controller.after_error(step.h, step.error, age)
             self._rejected += 1
@@ -106,7 +122,7 @@ class Driver:
             lag = system.lagged(step.times, stepper.past)
             self._node_rates.append(system.rhs(step.times, step.values[1:], lag))
         if step.end < system.T:
-            self._watch.accepted(step.end, step.h, step.values[0], step.values[-1])
+            self._watch.accepted(step)
             if stepper.past.steps % tuning.NOISE_PERIOD == 0:
                 stepper.stages.measure_noise(stepper.y)
 
@@ -116,8 +132,13 @@ class Driver:
             self._stops.propagate(step.end)
         error = min(step.error, 1.0)
         h = self._controller.after_success(step.h, error, age + step.h, stages.iterations)
-        if stages.at_rest:
-            return min(h, self._longest_at_rest)
+        if self._approach.is_under_way(step.start) and not landed:
+            if step.switch is not None:  # it is crossed, and a new segment begins
+                self._stops.cut(step.end)
+                self._approach.end()
+                return self._approach.usual
+            if (distance := self._inspector.distance_to_switch(step)) is not None:
+                return min(h, self._approach.next_length(distance, step.h))
         # A step that was cut short to land says little about the next.
         return max(h, wanted) if landed and error < tuning.EASY_LANDING else h
 

@@ -34,13 +34,15 @@ class Stages:
         self._lag_jacobians: dict[int, Array] = {}
         self._factored_for = 0.0  # the step for which `matrix` holds `_jacobian`
         self._varies = False  # whether the Jacobian changes much within a step
+        self._extrapolates = False  # whether the next guess continues the last step
+        self._defect = np.zeros((STAGES, system.n))
         self.factorizations = self.iterations = 0
         self.scale = tolerance.atol
-        self.at_rest = False  # whether the last step moved by far less than the tolerance
 
     def restart(self, t: Array, y: Array, lag: Array | None, rates: Array) -> None:
         """Linearize afresh at one point, as after a jump."""
         self._keep(self._jacobian_at(t, y, lag, rates))
+        self._extrapolates = False
 
     def solve(self, times: Array, h: float, memory: Array, values: Array, rates: Array) -> bool:
         """Fill `values[1:]`, given the starting value `values[0]` and the right-hand side there.
@@ -53,27 +55,36 @@ class Stages:
             self._factored_for = h
         # The guess solves the problem linearized about the start, at no call of `fun`.
         start = values[0]
-        move = self.matrix.solve(self.step_power * rates + self.matrix.derivative(memory - start))
+        self._start_rates = self.step_power * rates
+        move = self.matrix.solve(self._start_rates + self.matrix.derivative(memory - start))
         np.add(start, move, out=values[1:])
         self.scale = self._tolerance.scale(values)
         previous = self._size(move)
-        self.at_rest = previous < tuning.AT_REST
         if not previous < math.inf:
             values[1:], previous = start, 0.0
             self.scale = self._tolerance.scale(values)
             return self._iterate(previous, relinearize=True)
+        continued = self._past.continued(h, self.scale) if self._extrapolates else None
+        if continued is not None:
+            values[1:], previous = start + continued, 0.0
         trusted = self._jacobian
+        self._extrapolates = False
         if self._iterate(previous, self._varies):
+            if continued is not None or self.iterations >= tuning.MANY_ITERATIONS:
+                self._choose_guess(h, move, continued)
             return True
         if self._jacobian is not trusted:  # it was taken at values that led nowhere
             self._keep([trusted])
         return False
 
-    def start_defect(self, scaled_rates: Array, rates: Array) -> float:
-        """The error, over the tolerance, of the rates' polynomial missing `rates` at its start."""
-        defect = np.zeros(scaled_rates.shape)
-        defect[0] = _TO_START.dot(scaled_rates) - self.step_power * rates * (self._system.alpha > 0)
-        return self._size(self.matrix.solve(defect))
+    def start_defect(self, scaled_rates: Array) -> float:
+        """The error, in tolerances, of the rates' polynomial missing the rates at its start."""
+        np.subtract(_TO_START.dot(scaled_rates), self._start_rates, out=self._defect[0])
+        return self._size(self.matrix.solve(self._defect))
+
+    def error_of(self, defect: Array) -> float:
+        """How far, in tolerances, the stages would move for this change of h^α rhs. NaN is 0."""
+        return self._size(self.matrix.solve(np.where(defect == defect, defect, 0.0)))
 
     def measure_noise(self, y: Array) -> None:
         """Tell the tolerance how much the stages move when the equations' terms are rounded."""
@@ -87,6 +98,18 @@ class Stages:
             tuning.TERM_ROUNDING * abs(moves).max(axis=0), tuning.MOST_NOISE * summed.max()
         )
         self._tolerance.allow_for(noise, self.scale)
+
+    def _choose_guess(self, h: float, linearized: Array, continued: Array | None) -> None:
+        """Let the next step start from whichever guess would have been nearer on this one.
+
+        The linearized guess suits stiff decay, but is blind to time, and so to a driven diode.
+        """
+        if continued is None and self._past.steps:
+            continued = self._past.continued(h, self.scale)
+        if continued is not None:
+            move = self._values[1:] - self._values[0]
+            miss = self._size(move - continued)
+            self._extrapolates = tuning.BETTER_GUESS * miss < self._size(move - linearized)
 
     def _iterate(self, previous: float, relinearize: bool) -> bool:
         """Simplified Newton, which takes a new Jacobian whenever it converges slowly."""
@@ -103,7 +126,6 @@ class Stages:
             size = self._size(change)
             if not size < math.inf:
                 return False
-            self.at_rest &= size < tuning.AT_REST
             rate = size / previous if previous else math.inf
             comparable = count > 1 and not relinearize  # both corrections are of one matrix
             # A small correction alone proves nothing if the Jacobian is out of date.
@@ -113,7 +135,8 @@ class Stages:
             left = size * max(rate, tuning.LEAST_RATE)  # over 1 − rate: the error that remains
             if converged or (comparable and left <= tuning.NEWTON_GOAL * (1 - rate)):
                 stages += change
-                self._varies = self._small and count > (1 if renewals else 2)
+                stale = tuning.STALE_ITERATIONS if self._small else tuning.STALE_ITERATIONS_IF_LARGE
+                self._varies = count + bool(renewals) >= stale
                 return True
             if renewals and count > 1 and rate >= 1 and (comparable or renewals > 1):
                 return False
@@ -165,7 +188,7 @@ class Stages:
             return
         self._lag = system.lagged(times, self._past)
         for which, delay in enumerate(system.delays.tolist()):
-            if delay < h * (1 - 1e-9):
+            if delay < h * (1 - tuning.LEAST_OVERLAP):
                 theta = NODES - delay / h
                 self._overlap[which] = theta > 0, interpolation_weights(theta[theta > 0])
 
@@ -205,6 +228,11 @@ class Stages:
         jacobian = self._system.jacobian(t, y, lag, rates)
         if not math.isfinite(jacobian.sum()):  # a difference has left the domain of `fun`
             jacobian[~np.isfinite(jacobian)] = 0.0
+        if self._system.form.jac is None and (
+            self._jacobian is None
+            or (abs(jacobian) > tuning.SUSPECT_SLOPE * abs(self._jacobian)).any()
+        ):
+            return self._system.without_jumps(jacobian, t, y, lag, rates)
         return jacobian
 
     def _keep(self, sampled: Any) -> None:
@@ -214,7 +242,9 @@ class Stages:
     def _factor(self, jacobian: Any) -> None:
         self.factorizations += 1
         coupling: Any = self._lag_coupling() if self._overlap and self._small else None
-        self.matrix.factor(self.step_power, jacobian, coupling)
+        sizes = self.scale.tolist()
+        uneven = max(sizes) > tuning.UNEVEN_SIZES * min(sizes)
+        self.matrix.factor(self.step_power, jacobian, coupling, self.scale if uneven else None)
 
     def _lag_coupling(self) -> Array:
         """How the stages depend on each other through delays shorter than the step."""

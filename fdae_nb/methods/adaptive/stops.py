@@ -40,6 +40,11 @@ class Stops:
         if self.generation < self._sure_generations:
             self.propagate(self.start)
 
+    def cut(self, t: float) -> None:
+        """End the segment at `t`, where a discontinuity has been found."""
+        heapq.heappush(self._queue, (self.end, self._next_generation))
+        self.end, self._next_generation = t, 0
+
     def propagate(self, now: float) -> None:
         """Expect the discontinuity at `start` again after each delay.
 
@@ -62,9 +67,8 @@ class Stops:
         while self._queue:
             time, generation = heapq.heappop(self._queue)
             if time - self.start <= max(self._margin(time) / 2, shortest):
-                self.generation = min(
-                    self.generation, generation
-                )  # the same stop, but for rounding
+                # It is the same stop, but for rounding.
+                self.generation = min(self.generation, generation)
             else:
                 if time < T - self._margin(T) / 2:
                     self.end, self._next_generation = time, generation

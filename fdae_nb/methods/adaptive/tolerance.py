@@ -7,8 +7,7 @@ from ...numerics.radau import POINTS_TO_LEGENDRE
 from ...system import System
 from . import tuning
 
-# The last two Legendre coefficients of a step estimate its error.
-_TAIL = POINTS_TO_LEGENDRE[-2:] * [[tuning.SECOND_COEFFICIENT], [1.0]]
+_TAIL = POINTS_TO_LEGENDRE[-4:]
 
 
 class Tolerance:
@@ -34,8 +33,10 @@ class Tolerance:
         self.noise = noise if excess > tuning.LEAST_NOISE else None
         self.shortfall = max(self.shortfall, excess)
 
-    def error(self, values: Array, scale: Array, rounding: float) -> float:
-        """A step's error over that allowed, from its values at `POINTS`.
+    def error(self, values: Array, scale: Array, rounding: float) -> tuple[float, bool]:
+        """A step's error over that allowed, from its values at `POINTS`; and whether it is rough.
+
+        The last Legendre coefficient is the estimate. It can be trusted only if they fall fast.
 
         `rounding` is that of the nodes' times, as a fraction of the step. No shorter step can
         mend the error that it explains.
@@ -48,4 +49,6 @@ class Tolerance:
             tail -= self.noise
         if rounding > tuning.LEAST_TIME_ROUNDING:
             tail -= rounding * np.ptp(values, axis=0)
-        return max(float(np.maximum.reduce(tail / scale, axis=None)), tuning.LEAST_ERROR)
+        c5, c6, c7, c8 = np.maximum.reduce(tail / scale, axis=1).tolist()
+        error = max(c8, tuning.SECOND_COEFFICIENT * c7, tuning.LEAST_ERROR)
+        return error, max(c7, c8) > tuning.ROUGH_DECAY * max(c5, c6)

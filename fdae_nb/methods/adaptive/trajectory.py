@@ -4,7 +4,13 @@ import numpy as np
 
 from ..._base import Array
 from ..._pickles import Stored
-from ...numerics.radau import NODES, STAGES, interpolation_weights
+from ...numerics.radau import (
+    NODES,
+    POINTS_TO_LEGENDRE,
+    STAGES,
+    interpolation_weights,
+    legendre_values,
+)
 
 _BETWEEN = np.array([1 - NODES, NODES])  # from the start and end of a step to its nodes
 
@@ -25,6 +31,19 @@ class Trajectory(Stored):
         self._spans[self.steps] = start, end
         self.values[self.steps] = values
         self.steps += 1
+
+    def continued(self, h: float, scale: Array) -> Array | None:
+        """The change from the last step's end to the nodes of a next, by extrapolation.
+
+        The Legendre series is cut before its smallest term. Gives None if even that is too large.
+        """
+        start, end = self._spans[self.steps - 1]
+        polynomials = legendre_values(1 + h / (end - start) * NODES) - 1
+        coefficients = POINTS_TO_LEGENDRE @ self.values[self.steps - 1]
+        terms = polynomials[-1] * abs(coefficients / scale).max(axis=1)
+        terms = np.maximum(terms[1:-1], terms[2:])  # one may vanish by chance
+        degree = int(terms.argmin())
+        return polynomials[:, : degree + 1] @ coefficients[: degree + 1] if degree else None
 
     def close(self) -> tuple[Array, Array]:
         """Free the unused room, and give the times (k,) and values (k, n) of all nodes."""

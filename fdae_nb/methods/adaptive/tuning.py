@@ -8,8 +8,6 @@ time since its segment began. The quadrature's own constants are in `numerics`.
 # --- Bounds on a step
 
 LONGEST_STEP = 1 / 3  # of the span, so that no solve rests on one error estimate
-LONGEST_STEP_AT_REST = 1 / 50  # of the span; at rest no error keeps a step from passing a pulse
-AT_REST = 0.01  # a step that moves y by less than this many tolerances is at rest
 LONGEST_FIRST_STEP = 1 / 100  # of the span
 SHORTEST_STEP_ULPS = 16  # roundings of t; any shorter, and the nodes are not distinct times
 FORCED_STEP = 2  # a step within this factor of the shortest is accepted whatever its error
@@ -29,6 +27,25 @@ MOST_TIME_ROUNDING = 1e-3  # of the step; more, and the defect at its start mean
 LEAST_ERROR = 1e-16  # keeps error^(−1/8) finite
 LEAST_ATOL = 1e-290  # added to `atol`, which is divided by
 
+# --- Between the nodes
+
+SAMPLES_PER_PULSE = 1.2  # in the narrowest that is searched for, so that one is off its very edge
+# A kink can lie where the nodes fit a polynomial, and the estimate then falls short by up to 300
+# times. So a step is sampled if its coefficients fall by less than ROUGH_DECAY over two degrees.
+ROUGH_DECAY, HARMLESS_KINK, LEAST_SAMPLES = 0.25, 0.01, 16
+MOST_SAMPLES = 4096  # in a step, which bounds the memory of the search
+SWITCH_SAMPLES = 32  # of each switch in a step; y, of degree 8, is nearly a parabola over three
+SWITCH_REFINEMENTS = 3  # by regula falsi, each of which gains about two digits
+JUST_AFTER = 1e-8  # of the step; more than the error of a switch's place
+SWITCH_ERROR = 30  # how far the estimate may fall short on a step across a switch
+SWITCH_MOST_SHRINKAGE = 1e-6  # of a step that is cut back to a switch
+LOOK_AHEAD = 1.0  # steps; how far a polynomial is extrapolated in search of the switch
+# A step goes this fraction of the way to a switch, whose place is known to a few per cent.
+SHORT_OF_SWITCH = 0.95
+# Within this fraction of a step, extrapolation is about as good as the step: go nearly all the way.
+NEAR_SWITCH, SHORT_OF_NEAR_SWITCH = 0.1, 1 - 1e-4
+CROSSING_STEP = 1e-7  # of the step that failed; from so near, a switch is stepped across
+
 # --- The next step's length
 
 SAFETY = 0.8  # aims at an error of 0.8^8 = 0.17, so that rejections are rare
@@ -38,8 +55,9 @@ LEAST_TREND = 0.5  # a shrinking ideal step is extrapolated by at most a halving
 AGING_EXPONENT = 0.75
 # The trend into a segment's second step, which no longer holds the singularity; and without one.
 TREND_AFTER_SINGULARITY, TREND_AFTER_SMOOTH_START = 10.0, 1.5
-# How much h^α may grow after a step that took 1, 2, 3, ... Newton iterations.
-NEWTON_GROWTH = (MOST_GROWTH, MOST_GROWTH, 1.8, 1.3, 1.05, 0.9, 0.8, 0.7, 0.7)
+# How much h^α may grow after a step that took 1, 2, 3, ... Newton iterations. Growth by
+# less than a rung of the ladder, 1.15, is none.
+NEWTON_GROWTH = (MOST_GROWTH, MOST_GROWTH, 1.8, 1.3, 1.16, 0.9, 0.8, 0.7, 0.7)
 # While a step multiplies the age by more than this, it is leaving a singularity. Then h^α may grow
 # by at least YOUNG_GROWTH, with α no smaller than YOUNG_LEAST_ORDER, or it would never get away.
 YOUNG, YOUNG_GROWTH, YOUNG_LEAST_ORDER = 1.5, 1.3, 0.25
@@ -62,9 +80,15 @@ ATTEMPTS_TO_SUSPECT_CLOCK = 3  # at one step; from then on the rounding of t0 + 
 
 NEWTON_GOAL = 3e-3  # Newton's errors escape the error estimate, and add up over the steps
 MOST_ITERATIONS = len(NEWTON_GROWTH)
-LEAST_RATE = 0.02  # of contraction; the first corrections are in the easy directions, and flatter
+LEAST_RATE = 0.02  # of contraction; the first corrections understate the true rate
 SLOW_RATE = 0.1  # of contraction; above this the Jacobian is renewed
 MOST_RENEWALS = 2  # of the Jacobian in one attempt; then a shorter step is the cheaper cure
+# After so many iterations the next step starts with a new Jacobian.
+STALE_ITERATIONS, STALE_ITERATIONS_IF_LARGE = 3, 5
+SUSPECT_SLOPE = 1e3  # times the last; a difference quotient that grows so may straddle a jump
+MANY_ITERATIONS = 5  # after these, extrapolating the last step is considered as the next guess
+BETTER_GUESS = 3  # times nearer it must have been, since a poor extrapolation diverges
+UNEVEN_SIZES = 1e8  # a ratio of unknowns past which pivoting could bury the small in rounding
 WRONG_SIZE = 0.1  # a first correction above this fraction of |y| makes the tolerance's scale stale
 MOST_DAMPED_ITERATIONS = 80  # an exponential, as of a diode, gives way by one unit an iteration
 # Up to this many unknowns, one dense matrix for all stages is quickest. Diagonalizing wins sooner,
@@ -84,6 +108,7 @@ NOISE_TO_WARN_OF = 30  # tolerances; above the 10 that are promised, as the esti
 SURE_GENERATIONS = 3  # always landed on; each generation is smoother by the order
 LONE_DELAY = 1 / 100  # of the span; a single delay this long has few multiples, and all are stops
 ROUGH_ERROR = 1e-2  # a segment taken in one step with a larger error still propagates
+LEAST_OVERLAP = 1e-9  # of a step; a delay that is shorter by less is equal to it, but for rounding
 STOP_MARGIN_ULPS = 2  # roundings of t0 + t by which `fun` is called away from a stop
 
 # --- Giving up; the lengths are fractions of the time t
@@ -93,4 +118,7 @@ CRAWLING_STEP, LONGEST_CRAWL = 1e-8, 3000  # passing a jump takes a few hundred 
 VANISHING_STEP = 1e-12  # at a jump, or at a pole
 # It is a pole if |y| has grown this many times since the last calm step, and past so many `atol`.
 POLE_GROWTH, POLE_LEAST_SIZE = 100, 1e3
+# A switch chatters if this many attempts diverge or are forced while no step moves y by
+# CHATTER_MOVE tolerances, at a pace that would take over CHATTER_PACE of `max_steps`.
+CHATTER_FAILURES, CHATTER_MOVE, CHATTER_PACE = 300, 100, 0.1
 OVERFLOW = 1e290  # beyond this, sums of the stages overflow

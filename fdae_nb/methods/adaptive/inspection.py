@@ -1,0 +1,89 @@
+"""The look between a step's nodes, for pulses in time and for switches on unknowns."""
+
+import numpy as np
+
+from ..._base import Array
+from ...numerics.radau import STAGES, interpolation_weights
+from ...problem.roughness import roughness
+from ...system import System
+from . import tuning
+from .between import WIDEST_GAP, even_places, places
+from .step import Step
+from .stepper import Stepper
+from .stops import Stops
+from .switches import crossings
+
+
+class Inspector:
+    """Evaluates the equations along a step's polynomial, which need not have been accepted."""
+
+    def __init__(self, system: System, stepper: Stepper, stops: Stops) -> None:
+        self._system, self._stepper, self._stops = system, stepper, stops
+        self.roughness = roughness(system.problem)
+        self.spacing = self.roughness.narrowest / tuning.SAMPLES_PER_PULSE
+        self.latest_switch = (-np.inf, "")  # the time and the text of the last that was found
+        self._suspect_until = 0.0  # the end of the failed steps that may have met a kink
+
+    def inspect(self, step: Step) -> None:
+        """Add to the error of the latest attempt, which has converged, what its nodes miss."""
+        if self.roughness.switches and (theta := self._switches(step, 0.0, 1.0)).size:
+            step.switch = float(theta[0])
+            step.error = tuning.SWITCH_ERROR * max(step.error, self._switch_error(step, theta))
+        # A segment's first step is rough anyway, and its estimate allows for that.
+        suspect = step.start < self._suspect_until or (
+            step.rough and step.start > self._stops.start
+        )
+        may_hide_kink = suspect and step.error > tuning.HARMLESS_KINK
+        if step.error <= 1 and (may_hide_kink or step.h * WIDEST_GAP > self.spacing):
+            step.error = max(step.error, self._sampled_error(step))
+        if step.error > (1 if step.rough else tuning.PULSE_ERROR):
+            self._suspect_until = max(self._suspect_until, step.end)
+
+    def distance_to_switch(self, step: Step) -> float | None:
+        """From the end of `step`, by extrapolation; None if there is none near."""
+        theta = self._switches(step, 1.0, 1 + tuning.LOOK_AHEAD)
+        return float(theta[0] - 1) * step.h if theta.size else None
+
+    def _sampled_error(self, step: Step) -> float:
+        """The error in tolerances that samples `spacing` apart show."""
+        defect = self._defect(step, *even_places(max(step.h / self.spacing, tuning.LEAST_SAMPLES)))
+        # Each stage stands for an eighth of the samples, and takes the worst of them.
+        cells = defect.reshape(STAGES, -1, self._system.n)
+        high, low = np.fmax.reduce(cells, axis=1), np.fmin.reduce(cells, axis=1)
+        return self._stepper.stages.error_of(np.copysign(np.maximum(high, -low), high + low))
+
+    def _switch_error(self, step: Step, theta: Array) -> float:
+        """The same, from just after the switches at `theta`; two of them may enclose a pulse."""
+        defect = self._defect(step, *places(np.minimum(theta + tuning.JUST_AFTER, 1)))
+        return self._stepper.stages.error_of(np.tile(np.fmax.reduce(abs(defect)), (STAGES, 1)))
+
+    def _switches(self, step: Step, start: float, end: float) -> Array:
+        """The fractions of `step`, between `start` and `end`, at which switches are."""
+        switches = self.roughness.switches
+        assert switches is not None
+
+        def curves(theta: Array) -> Array:
+            point = self._point(step, theta, interpolation_weights(theta))
+            return switches(*self._system.form.user_point(*point))
+
+        theta, which = crossings(curves, start, end)
+        if theta.size:
+            self.latest_switch = step.start + step.h * theta[0], self.roughness.labels[which[0]]
+        return theta
+
+    def _defect(self, step: Step, theta: Array, of_values: Array, of_rates: Array) -> Array:
+        """h^α (rhs − D^α y) along the step, (k, n)."""
+        rates = self._system.rhs(*self._point(step, theta, of_values))
+        return self._stepper.stages.step_power * rates - of_rates @ step.scaled_rates
+
+    def _point(
+        self, step: Step, theta: Array, of_values: Array
+    ) -> tuple[Array, Array, Array | None]:
+        def dense(t: Array) -> Array:
+            y, inside = self._stepper.past(np.minimum(t, step.start)), t > step.start
+            if inside.any():
+                y[inside] = interpolation_weights((t[inside] - step.start) / step.h) @ step.values
+            return y
+
+        times = self._stops.inside(step.start + step.h * theta)
+        return times, of_values @ step.values, self._system.lagged(times, dense)
