@@ -24,7 +24,7 @@ _FORMATS = {
     b"{\\rtf": "rich text (RTF)",
     b"\x1f\x8b": "compressed with gzip",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1A))]
 # The bytes that are accented letters in Windows-1252 and Greek ones in Windows-1253. Left out
 # are ×, ÷ and à, which do stand alone in Western text.
 _LETTER = rb"[\xc1-\xd6\xd8-\xdf\xe1-\xf6\xf8-\xfe]"
@@ -48,7 +48,7 @@ def read_text(path: str | os.PathLike[str], limit: int, what: str) -> str:
             f"{error.start:,}. Save it again as UTF-8."
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
-    if _CONTROL.search(text):
+    if any(sign in text for sign in _CONTROL):  # far faster than a pattern
         raise ProblemError(f"{label} holds binary data. Save it as plain text.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

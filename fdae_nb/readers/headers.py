@@ -1,15 +1,29 @@
-"""Which column holds the time, and which hold unknowns."""
+"""What a header says: which name it stands for, its unit, and whether it is the time."""
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._base.greek import spelling
-from ..errors import Advice, ProblemError, message_of, unknown_name, worded
-
-_TIME = re.compile(r"(elapsed[ _]?)?(times?|zeit|temps|tiempo|tempo|tijd)([ _]\w{1,7})?")
-_TIME_UNIT = re.compile(r"(t_)?(ms|secs?|seconds?|mins?|minutes?|hrs?|hours?|days?|weeks?|years?)")
+_TIME = "(?:times?|zeit|temps|tiempo|tempo|tijd)"
+_UNIT_WORD = "(?:ms|secs?|seconds?|mins?|minutes?|hrs?|hours?|days?|weeks?|years?)"
+# From the surest header of a time to the least sure. Below these comes T.
+_TIMES = [
+    re.compile(pattern)
+    for pattern in (
+        rf"(elapsed)?{_TIME}",
+        rf"(elapsed ?)?{_TIME}( (elapsed|[shd]|[uμn]s|{_UNIT_WORD}))?|t [sh]",
+        rf"(t )?{_UNIT_WORD}|(elapsed ?)?{_TIME} \w{{1,7}}|(date ?)?time ?(stamp)?|date|datum"
+        rf"|(test|step|run|total|sampl(e|ing)|rel\.?|relative) ?time( ([sh]|{_UNIT_WORD}))?",
+    )
+]
+_TEMPERATURE = re.compile(r"(°|º|deg\w*\.?)? ?[CFK]|kelvin|celsius")
+_SCATTER = re.compile(
+    r"(?<![^\W_])(s\.?[de]\.?m?|std?(ev|dev|err)?|err(or)?s?|cv|rsd|ci|sigma|σ|variance"
+    r"|deviation|uncertainty)(?![^\W_])|^±",
+    re.IGNORECASE,
+)
 # "c (mg/l)", "c [mg/l]", "c in mg/l", "c, mg/l" and "c / mg"; not the ratio "c/c0".
 _WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](.*)[)\]]| in (.+)|, (.+)| ?/ ?(\D+))")
 
@@ -19,7 +33,7 @@ def tidy(label: object) -> str:
     return " ".join("".join(c for c in str(label) if unicodedata.category(c) != "Cf").split())
 
 
-def _spellings(label: str, names: Sequence[str] = ()) -> list[str]:
+def spellings(label: str, names: Sequence[str] = ()) -> list[str]:
     """What a header may be taken for, from the most literal reading to the loosest."""
     # y₁ is y1, and numpy.savetxt and MATLAB put a comment sign before the header.
     whole = bare = unicodedata.normalize("NFKC", label).lstrip("#% ")
@@ -38,141 +52,83 @@ def unit_of(label: str) -> str:
     return "" if unit == "t" else unit
 
 
-def _distance(label: str, wanted: str, names: Sequence[str] = ()) -> int | None:
+def distance(label: str, wanted: str, names: Sequence[str] = ()) -> int | None:
     """How loosely `label` must be read to be `wanted`; None if it cannot be."""
     wanted = tidy(wanted)
     plain = unicodedata.normalize("NFKC", wanted)
     folded = plain.casefold()
     targets = (wanted, plain, folded, folded, *[re.sub("[ _]", "", folded)] * 2)
-    pairs = zip(_spellings(label, names), targets, strict=True)
+    pairs = zip(spellings(label, names), targets, strict=True)
     return next((rank for rank, (a, b) in enumerate(pairs) if a == b), None)
 
 
-def _time_distance(label: str) -> int | None:
-    _, bare, _, folded, *_ = _spellings(label)
-    if bare == "t" or (_TIME.fullmatch(folded) and not re.search("[ _]", folded)):
-        return 0
-    if _TIME.fullmatch(folded) or folded in ("t_s", "t_h"):
-        return 1
-    if _TIME_UNIT.fullmatch(folded):
-        return 2
-    return 3 if bare == "T" else None  # more often a temperature, so any other name goes first
+def words_of(label: str) -> str:
+    """A header without its unit, in lower case and with spaces for underscores."""
+    return spellings(label)[3].replace("_", " ")
 
 
-def _nearest(distances: Mapping[Any, int | None]) -> list[Any]:
+def time_distance(label: str, unit: str = "") -> int | None:
+    """How loosely `label` must be read to be the time, from 0 to 3; None if it cannot be."""
+    if _TEMPERATURE.fullmatch(unit or unit_of(label)):
+        return None
+    if (bare := spellings(label)[1]) in ("t", "T"):
+        return 0 if bare == "t" else 3  # T is more often a temperature
+    words = words_of(label)
+    return next((rank for rank, form in enumerate(_TIMES) if form.fullmatch(words)), None)
+
+
+def is_time(label: str) -> bool:
+    """Whether a header may be that of the time."""
+    return time_distance(label) is not None
+
+
+def is_scatter(label: str) -> bool:
+    """Whether a header such as "c (SD)" holds the scatter of what it names."""
+    words = unit_of(label) or label.replace("_", " ").partition(" ")[2]
+    return bool(_SCATTER.search(words)) and not re.search("mean|avg|average", words.casefold())
+
+
+def is_time_unit(text: str) -> bool:
+    """Whether `text` is the symbol of a unit of time, bare or in brackets."""
+    return text.strip("[]()") in ("µs", "μs", "us", "ms", "s", "sec", "min", "h", "hr", "d")
+
+
+def callable_names(labels: Sequence[str]) -> list[str]:
+    """For each column that has a header, what singles it out: that header, or else its number."""
+    counts = Counter(labels)
+    return [label if counts[label] == 1 else str(i) for i, label in enumerate(labels) if label]
+
+
+def nearest(distances: Mapping[Any, int | None]) -> list[Any]:
+    """The keys with the least distance."""
     least = min((rank for rank in distances.values() if rank is not None), default=None)
     return [key for key, rank in distances.items() if rank is not None and rank == least]
 
 
-def _labelled(labels: Sequence[str], wanted: Any) -> list[int]:
-    return _nearest({i: _distance(label, wanted) for i, label in enumerate(labels) if label})
+def labelled(labels: Sequence[str], wanted: Any) -> list[int]:
+    """The columns that the user may mean by `wanted`."""
+    return nearest({i: distance(label, wanted) for i, label in enumerate(labels) if label})
 
 
-def position(labels: Sequence[str], wanted: object, origin: str) -> int:
-    """The one column that the user calls `wanted`."""
-    found = _labelled(labels, wanted)
-    if not found:
-        raise unknown_name(f"column of {origin},", wanted, filter(None, labels))
-    if len(found) > 1:
-        raise ProblemError(
-            f"{_listed(labels, found)} of {origin} could each be {wanted!r}. Give the header in "
-            "full, or make the headers different."
-        )
-    return found[0]
+class Names:
+    """Finds a problem's unknowns among headers."""
 
-
-def _listed(labels: Sequence[str], found: Sequence[int]) -> str:
-    return "Columns " + " and ".join(f"{i + 1} ({labels[i]!r})" for i in found[:5])
-
-
-def _advice(headers: Mapping[str, str]) -> Advice:
-    """The end of a sentence on how to say which header each name has."""
-    entries = ", ".join(f"{name!r}: {header}" for name, header in headers.items())
-    words = " ".join(name + "=" + header.strip("'") for name, header in headers.items())
-    return Advice(f"columns={{{entries}}}.", shell=f"--column {words}.")
-
-
-class Headers:
-    """Finds the time, called "t", and the unknowns among a table's headers."""
-
-    def __init__(self, names: Sequence[str], columns: object) -> None:
-        self.names = tuple(names)
-        self._given: dict[str, list[Any]] = {}
-        example = _advice({"t": "'Hours'", names[0]: "'Reading'"})
-        if not (columns is None or isinstance(columns, Mapping)):
-            raise ProblemError(f"`columns` is {columns!r}. Give a mapping, such as {example}")
-        for key, value in (columns or {}).items():
-            name = "t" if key == "time" and key not in names else spelling(str(key), names)
-            if name != "t" and name not in names:
-                error = unknown_name(worded("key of {columns},"), key, ["t", *names])
-                raise ProblemError(
-                    message_of(error) + " The headers are the values, as in " + example
-                )
-            self._given[name] = list(value) if isinstance(value, list | tuple) else [value]
-        if len(self._given.get("t", [None])) != 1:
-            raise ProblemError(worded("{columns} must name one column for 't', as in ") + example)
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = names
         # A problem may have thousands of unknowns, and each header is tried against them.
         self._similar: dict[str, list[str]] = {}
         for name in names:
-            self._similar.setdefault(_spellings(tidy(name))[4], []).append(name)
+            self._similar.setdefault(spellings(tidy(name))[4], []).append(name)
 
-    def time_column(self, labels: Sequence[str]) -> int | None:
-        """The position of the time, if this row has the makings of the header."""
-        found = self._candidates(labels)
-        times = found.pop("t")
-        return times[0] if times and any(found.values()) else None
-
-    def match(self, labels: Sequence[str], origin: str) -> dict[str, list[int]]:
-        """The positions of "t" and of each measured unknown, in the problem's order."""
-        given = {
-            name: [position(labels, header, origin) for header in headers]
-            for name, headers in self._given.items()
-        }
-        found = self._candidates(labels) | given
-        shown = ", ".join([repr(label) for label in labels if label][:20]) or "none"
-        if not found["t"]:
-            raise ProblemError(
-                f"Found no time among the headers of {origin}: {shown}. Call its column t or "
-                "time, or pass " + _advice({"t": "HEADER"})
-            )
-        owners: dict[int, str] = {}
-        for name, positions in found.items():
-            if len(positions) > 1 and name not in given:
-                raise ProblemError(
-                    f"{_listed(labels, positions)} of {origin} could each be {name}. Rename one, "
-                    "or choose with " + _advice({name: "HEADER"})
-                )
-            for i in positions:
-                if i in owners:
-                    raise ProblemError(
-                        f"Column {labels[i]!r} of {origin} is taken both for {owners[i]} and for "
-                        f"{name}. Spell it as one of them, or "
-                        + worded("say which with {columns}.")
-                    )
-                owners[i] = name
-        if len(owners) == 1:
-            raise ProblemError(
-                f"No header of {origin} names an unknown ({', '.join(self.names[:20])}); the "
-                f"headers are {shown}. Rename one, or pass " + _advice({self.names[0]: "HEADER"})
-            )
-        return {name: found[name] for name in ("t", *self.names) if found.get(name)}
-
-    def _candidates(self, labels: Sequence[str]) -> dict[str, list[int]]:
-        found = {
-            name: [i for header in headers for i in _labelled(labels, header)]
-            for name, headers in self._given.items()
-        }
-        taken = {i for positions in found.values() for i in positions}
-        claims: dict[str, dict[int, int | None]] = {"t": {}}
-        for i, label in enumerate(labels):
-            if i in taken or not label:
-                continue
-            spellings = _spellings(label, self.names)
-            keys = () if spellings[1] == "t" else dict.fromkeys(spellings[4:])  # t is never T
+    def claims(self, labels: Mapping[int, str]) -> dict[str, dict[int, int | None]]:
+        """For each unknown, the labels that could stand for it, with their distances."""
+        claims: dict[str, dict[int, int | None]] = {}
+        for i, label in labels.items():
+            forms = spellings(label, self._names)
+            keys = () if forms[1] == "t" else dict.fromkeys(forms[4:])  # t is never T
             similar = (name for key in keys for name in self._similar.get(key, ()))
-            distances = {name: _distance(label, name, self.names) for name in similar}
-            for name in (nearest := _nearest(distances)):
-                claims.setdefault(name, {})[i] = distances[name]
-            if not nearest:
-                claims["t"][i] = _time_distance(label)
-        return {name: _nearest(distances) for name, distances in claims.items()} | found
+            distances = {name: distance(label, name, self._names) for name in similar}
+            for name in nearest(distances):
+                if label == name or not is_scatter(label):
+                    claims.setdefault(name, {})[i] = distances[name]
+        return claims

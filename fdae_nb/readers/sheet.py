@@ -1,15 +1,19 @@
 """A table of cells under their headers, which remembers where each row came from."""
 
+import os
 import reprlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import ProblemError
-from .headers import tidy
+from .headers import tidy, unit_of
+
+Data: TypeAlias = pd.DataFrame | Mapping[str, ArrayLike] | str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +26,24 @@ class Sheet:
     separator: str = ""
     notes: tuple[str, ...] = ()  # what was passed over
     index: Any = None  # the labels that the rows had in pandas, if they came from there
+    named: bool = True  # False if the labels only number the columns
+    unit_row: Sequence[str] = ()
+    # Sets of rows that may be meant instead of all: "table 1", "table 2" or "visible rows".
+    parts: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)
+
+    def unit(self, column: int) -> str:
+        """The unit in a column's header or below it, or ""."""
+        return unit_of(self.labels[column]) or "".join(self.unit_row[column : column + 1])
 
     def place(self, row: Any) -> str:
         """Words for the row at a position, to open a message with."""
         return f"Row {self.cells.index[row]} of {self.origin}"
+
+
+def row_list(rows: Sequence[Any]) -> str:
+    """Words for some rows, such as "rows 3, 7"."""
+    more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{more}"
 
 
 def from_memory(data: Any) -> Sheet:

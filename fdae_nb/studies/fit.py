@@ -31,7 +31,7 @@ from .uncertainty import uncertainty
 from .varying import chosen_knobs, counted, require_solvable, settings_text
 
 Vary = Mapping[str, tuple[float, float] | None] | Iterable[str]
-_RESCUES = 12  # other starts that are tried if the problem cannot be solved at the first
+_FALLBACK_STARTS = 12  # other starts that are tried if the problem cannot be solved at the first
 _TRUSTED = 1e-6  # a relative error of the solution that no fit is checked for
 
 
@@ -61,7 +61,9 @@ def fit(
         A list of names takes the ranges of their sliders.
     columns : mapping, optional
         Headers for "t" and for unknowns, where they differ: {"t": "Hours", "c": "Level"}.
-        A list of headers gives repeated measurements of one unknown.
+        A list of headers gives repeated measurements of one unknown. A number counts columns
+        from 0. Clauses may follow a header, as in "Time in h since 9:30:00" for clock times, or
+        "value where variable = c" for a long table.
     weights : str, array_like or mapping, optional
         The weights 1/σ², up to a common factor: a column's header or one number a row, or a
         mapping from unknowns to these or to a number.
@@ -82,7 +84,8 @@ def fit(
     Warns
     -----
     AccuracyWarning
-        For each doubt, such as a value on a bound. They are also in the result's `notes`.
+        For a value on a bound, one that the data do not determine, a search that did not
+        converge, or too coarse a solver. Each is also in the result's `notes`.
 
     Examples
     --------
@@ -117,7 +120,7 @@ def fit_measurements(
         )
     misfit = Misfit(problem, measured, bounds, method, options or {})
     ends: list[End] = []
-    for start in starting_points(given, misfit.low, misfit.high, starts + _RESCUES):
+    for start in starting_points(given, misfit.low, misfit.high, starts + _FALLBACK_STARTS):
         if np.isfinite(misfit(start)).all():
             ends.append(search(misfit, start, lambda part: report((len(ends) + part) / starts)))
         if len(ends) == starts:
@@ -171,7 +174,7 @@ def _bound(problem: Problem, knob: Knob, given: tuple[float, float] | None) -> t
     return low, high
 
 
-def _solver_doubts(misfit: Misfit, problem: Problem, solution: Solution) -> list[str]:
+def _solver_warnings(misfit: Misfit, problem: Problem, solution: Solution) -> list[str]:
     """A search takes a coarse solver's error for part of the model, and may fit it to the data."""
     measured = misfit.measured
     tight = tolerances(measured, RTOL)
@@ -203,46 +206,46 @@ def _result(misfit: Misfit, end: End) -> Fit:
     measured, names = misfit.measured, misfit.names
     failures = misfit.failures
     jacobian = misfit.jacobian(end.values, end.scale, range(len(names)), central=True)
-    values, held, gain = on_bounds(misfit, end, jacobian)
+    values, active, gain = on_bounds(misfit, end, jacobian)
     params = misfit.settings(values)
     problem = misfit.problem.replace(**params)
     solution = solve(problem, misfit.method, progress=False, **misfit.options)
     rss = float(np.sum(measured.residuals(solution) ** 2))
 
-    doubts = _solver_doubts(misfit, problem, solution)
+    warnings = _solver_warnings(misfit, problem, solution)
     if end.exhausted or gain > 1e-2:
         cause = "solves fail just beyond it" if failures else "the sum of squares is still falling"
-        doubts.append(
+        warnings.append(
             f"The search did not converge: it stopped at {settings_text(params)}, but "
             f"{f'only after {MAX_TRIALS} steps' if end.exhausted else cause}. Start from other "
             "values"
             + Advice(", narrow the bounds, or pass " + Option("starts", 10), explorer="")
             + "."
         )
-    for i in np.flatnonzero(held):
+    for i in np.flatnonzero(active):
         lower = values[i] - misfit.low[i] < misfit.high[i] - values[i]
         side, bound = ("lower", misfit.low[i]) if lower else ("upper", misfit.high[i])
         how = Advice(
             worded("the bound in {vary}"),
             explorer=f"its range (`{names[i]} = … in [low, high]` in text, `ranges` or `vary`)",
         )
-        doubts.append(
+        warnings.append(
             f"{names[i]} ended on its {side} bound, {bound:g}, so it has no standard error, and "
             "any others take it as fixed. Widen "
             + how
             + " if the model allows, or start elsewhere."
         )
-    spare = measured.t.size - values.size
-    if not spare:
-        doubts.append("With as many values as measurements, no errors can be estimated.")
-    free = np.flatnonzero(~held)
-    noise = np.sqrt(rss / spare) / misfit.size if spare else np.nan
-    known = uncertainty([names[i] for i in free], values[free], jacobian[:, free], noise)
+    degrees_of_freedom = measured.t.size - values.size
+    if not degrees_of_freedom:
+        warnings.append("With as many values as measurements, no errors can be estimated.")
+    free = np.flatnonzero(~active)
+    noise = np.sqrt(rss / degrees_of_freedom) / misfit.size if degrees_of_freedom else np.nan
+    estimate = uncertainty([names[i] for i in free], values[free], jacobian[:, free], noise)
     stderr, correlations = np.full(values.size, np.nan), np.full((values.size,) * 2, np.nan)
-    stderr[free], correlations[np.ix_(free, free)] = known.stderr, known.correlations
-    doubts += known.doubts
-    for doubt in doubts:
-        warn(doubt)
+    stderr[free], correlations[np.ix_(free, free)] = estimate.stderr, estimate.correlations
+    warnings += estimate.warnings
+    for message in warnings:
+        warn(message)
     return Fit(
         params,
         misfit.settings(stderr),
@@ -250,7 +253,7 @@ def _result(misfit: Misfit, end: End) -> Fit:
         pd.DataFrame(correlations, index=names, columns=names),
         problem,
         solution,
-        (*doubts, *measured.notes),
+        (*warnings, *measured.notes),
         {"solves": misfit.solves + 1, "failed": misfit.failures},
         measured,
     )

@@ -35,7 +35,7 @@ class Fit(Tabular, Plottable, Stored):
     solution : Solution
         Its solution.
     notes : tuple of str
-        Doubts about the fit, then whatever in the data was passed over.
+        Warnings about the fit, then whatever in the data was passed over.
     stats : dict of int
         The number of `solves`, and how many of them `failed`.
 
@@ -118,6 +118,9 @@ class Fit(Tabular, Plottable, Stored):
             lines.append(
                 f"{failed} of {self.stats['solves']} trial solves failed, and were avoided."
             )
+        if origins := self._measured.origins:
+            more = f" and {len(origins) - 20:,} more" if len(origins) > 20 else ""
+            lines.append(f"Columns used: {', '.join(origins[:20])}{more}.")
         return "\n".join([*lines, *self.notes])
 
 

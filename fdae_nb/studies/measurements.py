@@ -3,10 +3,9 @@
 Whatever could be read in two ways is refused, and whatever is passed over is noted.
 """
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,14 +15,12 @@ from .._base import Array
 from .._pickles import Stored
 from ..errors import Advice, ProblemError, unknown_name, worded
 from ..problem import Problem
-from ..readers.cells import is_missing, numbers
-from ..readers.files import from_file, row_list
-from ..readers.headers import Headers, position, unit_of
-from ..readers.sheet import Sheet, aligned, from_memory
+from ..readers.choices import Choices, position
+from ..readers.series import Series, Table
+from ..readers.sheet import Data, Sheet, aligned, row_list
 from ..solution import Solution
 
-Data: TypeAlias = pd.DataFrame | Mapping[str, ArrayLike] | str | os.PathLike[str]
-Columns = Mapping[str, str | Sequence[str]]
+Columns = Mapping[str, str | int | Sequence[str | int]]
 Weights = str | ArrayLike | Mapping[str, str | ArrayLike]
 
 
@@ -38,6 +35,7 @@ class Measurements(Stored):
     names: dict[str, int]  # the measured unknowns, and their indices
     units: dict[str, str]  # from the headers, for "t" and those unknowns; may be ""
     notes: tuple[str, ...]  # what was passed over
+    origins: tuple[str, ...] = ()  # such as "t from 'Hours'"; release 0.1 did not keep them
 
     def of(self, name: str) -> NDArray[np.bool_]:
         """Which entries measure the unknown `name`."""
@@ -67,42 +65,49 @@ def read_measurements(
     problem: Problem, data: Data, columns: Columns | None = None, weights: Weights | None = None
 ) -> Measurements:
     """The measurements of `problem` in `data`. The arguments are those of `fit`."""
-    headers = Headers(problem.names, columns)
-    sheet = from_file(data, headers) if isinstance(data, str | os.PathLike) else from_memory(data)
-    found = headers.match(sheet.labels, sheet.origin)
-    units = {name: unit_of(sheet.labels[positions[0]]) for name, positions in found.items()}
-    (time,) = found.pop("t")
-    sources = _weight_sources(weights, list(found))
+    table = Table(data, Choices(problem.names, columns))
+    sheet = table.sheet
+    sources = _weight_sources(weights, table.names)
     weight_columns = {
         name: position(sheet.labels, source, sheet.origin)
         for name, source in sources.items()
         if isinstance(source, str)
     }
-    used = [time, *(i for positions in found.values() for i in positions), *weight_columns.values()]
-    read = numbers(sheet, used)
+    all_series, read = table.read(list(weight_columns.values()))
 
-    parts, names, notes = [], {}, [*sheet.notes, *_unused(sheet, set(used))]
-    for name, positions in found.items():
+    parts: dict[str, list[list[Array]]] = {}
+    for series in all_series:
+        name = series.name
         source = read[weight_columns[name]] if name in weight_columns else sources[name]
         weight = _weight_of_rows(source, sheet)
-        for i in positions:
-            rows = _usable_rows(sheet, i, read[i], weight, notes)
-            _require_times(sheet, rows, read[time], problem)
-            if rows.size:
-                index = names[name] = problem.names.index(name)
-                parts.append(
-                    (read[time][rows], np.full(rows.size, index), read[i][rows], weight[rows])
-                )
+        rows = _usable_rows(sheet, series, weight, table.notes)
+        table.require_times(series, rows)
+        _require_span(sheet, rows, series.t, problem)
+        if rows.any():
+            entries = [series.t, series.values, weight]
+            parts.setdefault(name, []).append([a if rows.all() else a[rows] for a in entries])
     if not parts:
         raise ProblemError(
-            f"There are no measurements of {', '.join(found)} in {sheet.origin}. Give at least "
-            "one row with a time and a value, and a weight above 0 if there are weights."
+            f"There are no measurements of {', '.join(table.names)} in {sheet.origin}. Give at "
+            "least one row with a time and a value, and a weight above 0 if there are weights."
         )
-    t, unknown, values, weight = map(np.concatenate, zip(*parts, strict=True))
-    order = np.lexsort((weight, values, t, unknown))  # so that the order of rows changes nothing
-    return Measurements(
-        t[order], unknown[order], values[order], weight[order], names, units, tuple(notes)
+    names = {name: problem.names.index(name) for name in parts}
+    ordered = [_by_time(repeats) for repeats in parts.values()]
+    unknown = np.repeat(list(names.values()), [times.size for times, *_ in ordered])
+    t, values, weight = map(np.concatenate, zip(*ordered, strict=True))
+    origins = table.origins() + tuple(
+        f"weights from {sheet.labels[i]!r}" for i in dict.fromkeys(weight_columns.values())
     )
+    return Measurements(t, unknown, values, weight, names, table.units, tuple(table.notes), origins)
+
+
+def _by_time(repeats: list[list[Array]]) -> list[Array]:
+    """One unknown's times, values and weights, sorted so that the order of rows changes nothing."""
+    entries = list(map(np.concatenate, zip(*repeats, strict=True))) if repeats[1:] else repeats[0]
+    if (entries[0][1:] > entries[0][:-1]).all():  # as in a logger's file, which may be long
+        return entries
+    order = np.lexsort(entries[::-1])
+    return [array[order] for array in entries]
 
 
 def _weight_sources(weights: Weights | None, measured: list[str]) -> dict[str, Any]:
@@ -130,30 +135,26 @@ def _weight_of_rows(source: Any, sheet: Sheet) -> Array:
 
 
 def _usable_rows(
-    sheet: Sheet, column: int, values: Array, weight: Array, notes: list[str]
-) -> NDArray[np.intp]:
+    sheet: Sheet, series: Series, weight: Array, notes: list[str]
+) -> NDArray[np.bool_]:
     """The rows that have a value and a weight. The others are added to `notes`."""
-    label, empty = sheet.labels[column], np.isnan(values)
-    for row in np.flatnonzero(~empty & ~(np.isfinite(weight) & (weight >= 0))):
+    label, filled = series.label, series.rows & ~np.isnan(series.values)
+    for row in np.flatnonzero(filled & ~(np.isfinite(weight) & (weight >= 0))):
         raise ProblemError(
             f"{sheet.place(row)} has a value for {label!r}, but its weight is "
             f"{'missing' if np.isnan(weight[row]) else f'{weight[row]:g}'}. Give a finite "
             "weight above 0, or 0 to leave the value out."
         )
-    for reason, rows in (("No value", empty), ("Weight 0", ~empty & (weight == 0))):
+    for reason, rows in (("No value", series.rows & ~filled), ("Weight 0", filled & (weight == 0))):
         if rows.any():
             notes.append(f"{reason} for {label!r} in {row_list(sheet.cells.index[rows])}.")
-    return np.flatnonzero(~empty & (weight > 0))
+    return filled & (weight > 0)
 
 
-def _require_times(sheet: Sheet, rows: NDArray[np.intp], times: Array, problem: Problem) -> None:
+def _require_span(sheet: Sheet, rows: NDArray[np.bool_], times: Array, problem: Problem) -> None:
     t0, t1 = problem.t_span
     slack = 4 * np.spacing(max(abs(t0), abs(t1)))
-    for row in rows[np.isnan(times[rows])]:
-        raise ProblemError(
-            f"{sheet.place(row)} has a value but no time. Fill it in, or drop the row."
-        )
-    for row in rows[(times[rows] < t0 - slack) | (times[rows] > t1 + slack)]:
+    for row in np.flatnonzero(rows & ((times < t0 - slack) | (times > t1 + slack))):
         ends = f"{t0:.15g}, {times[rows].max():.15g}"
         how = Advice(f"problem.replace(t_span=({ends}))", f"`t in [{ends}]` in the model's file")
         late = times[row] > t1
@@ -162,13 +163,3 @@ def _require_times(sheet: Sheet, rows: NDArray[np.intp], times: Array, problem: 
             f"{sheet.place(row)} is at t={times[row]:.15g}, outside the problem's span "
             f"[{t0:.15g}, {t1:.15g}]. Check the unit of time, or " + cure + "."
         )
-
-
-def _unused(sheet: Sheet, used: set[int]) -> list[str]:
-    left = [
-        repr(label) if label else f"number {i + 1}"
-        for i, label in enumerate(sheet.labels)
-        if i not in used and (label or not all(map(is_missing, sheet.cells.iloc[:, i])))
-    ]
-    more = f" and {len(left) - 10:,} more" if len(left) > 10 else ""
-    return [f"Columns not used: {', '.join(left[:10])}{more}."] if left else []

@@ -13,7 +13,7 @@ from ..problem import Problem
 from .misfit import Misfit
 
 MAX_TRIALS = 200  # steps from one start
-_KNEE = 0.1  # of its usual size: below this a value is searched linearly
+_LINEAR_RANGE = 0.1  # of its usual size: below this a value is searched linearly
 
 
 def starting_points(given: Array, low: Array, high: Array, count: int) -> Iterable[Array]:
@@ -80,7 +80,7 @@ def _descend(
     # The search runs in u ~ asinh(value), which is like a logarithm but passes through 0. That
     # straightens valleys along which a product such as R·C is constant. Each u starts at 1, since
     # SciPy sizes its first step by the start.
-    unit = _KNEE * scale[free]
+    unit = _LINEAR_RANGE * scale[free]
     shift = np.arcsinh(start[free] / unit) - 1
 
     def values(u: Array) -> Array:
@@ -120,9 +120,9 @@ def on_bounds(misfit: Misfit, end: End, jacobian: Array) -> tuple[Array, NDArray
     nearest = np.where(values - misfit.low < misfit.high - values, misfit.low, misfit.high)
     gap = abs(values - nearest)
     pushed = step.active_mask == np.where(nearest == misfit.low, -1, 1)
-    held = (gap < 1e-3 * end.scale) & (pushed | (gap * lengths < 1e-6))
+    active = (gap < 1e-3 * end.scale) & (pushed | (gap * lengths < 1e-6))
     before = residuals @ residuals
     gain = (before - 2 * step.cost) / (before + 1e-10)
-    moved = np.where(held, nearest, values)
+    moved = np.where(active, nearest, values)
     there = misfit(moved)
-    return moved if there @ there <= before * (1 + 1e-6) + 1e-14 else values, held, gain
+    return moved if there @ there <= before * (1 + 1e-6) + 1e-14 else values, active, gain

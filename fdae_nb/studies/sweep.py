@@ -85,10 +85,10 @@ def sweep(
         warn(f"The sweep was interrupted with {left:,} of {counted(len(points), 'point')} not run.")
     if all(outcome.status == "failed" for outcome in outcomes):
         warn(f"Every point of the sweep failed. The first: {outcomes[0].reason}")
-    if doubted := [i for i, o in enumerate(outcomes) if o.solution is not None and o.reason]:
+    if warned := [i for i, o in enumerate(outcomes) if o.solution is not None and o.reason]:
         warn(
-            f"{counted(len(doubted), 'point')} of the sweep gave a warning. At "
-            f"{settings_text(points[doubted[0]])}: {outcomes[doubted[0]].reason}"
+            f"{counted(len(warned), 'point')} of the sweep gave a warning. At "
+            f"{settings_text(points[warned[0]])}: {outcomes[warned[0]].reason}"
         )
     # Equations from text gain and lose unknowns as an order changes.
     found = (name for o in outcomes if o.solution is not None for name in o.solution.names)
@@ -138,12 +138,12 @@ class _Job:
 
     def __call__(self, point: Mapping[str, float]) -> Outcome:
         try:
-            with collected_warnings() as doubts:
+            with collected_warnings() as messages:
                 problem = self.problem.replace(**point)
                 solution = solve(problem, self.method, progress=False, **self.options)
         except Exception as error:  # a user's function may raise anything, at some points only
             return _failure(error)
-        return Outcome("solved", " ".join(doubts), solution)
+        return Outcome("solved", " ".join(messages), solution)
 
 
 def _failure(error: BaseException) -> Outcome:

@@ -69,7 +69,9 @@ def test_a_spreadsheet_export_gives_the_same_fit(result, tmp_path):
     saved = DATA[::-1].rename(columns={"t": "Time (h)", "c": " C (µg/ml)"})
     path = tmp_path / "export.csv"
     path.write_text("Subject 6\n\n" + saved.to_csv(sep=";", decimal=",", index=False), "utf-16")
-    assert str(fd.fit(MODEL, path, VARY)) == str(result)
+    *summary, used = str(fd.fit(MODEL, path, VARY)).splitlines()
+    assert summary == str(result).splitlines()[:-1]
+    assert used == "Columns used: t from 'Time (h)', c from 'C (µg/ml)'."
 
 
 def test_weights_are_inverse_variances_and_aic_is_of_the_likelihood():
