@@ -1,5 +1,7 @@
 """The result of a solve."""
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
 class Plottable:
     """A result that `fdae_nb.plot` can draw."""
 
-    def plot(self, names: str | Sequence[str] | None = None, **options: Any) -> "Figure":
+    def plot(self, names: str | Sequence[str] | None = None, **options: Any) -> Figure:
         """Draw this result, as `fd.plot(result, ...)` does.
 
         Parameters
@@ -127,7 +129,7 @@ class Solution(Plottable, Stored):
         """Whether an unknown is called `name`."""
         return isinstance(name, str) and name in self.names
 
-    def to_frame(self, t: ArrayLike | None = None) -> "pd.DataFrame":
+    def to_frame(self, t: ArrayLike | None = None) -> pd.DataFrame:
         """The solution as a table.
 
         Parameters

@@ -296,10 +296,15 @@ def test_history_and_exact_give_each_time_its_own_value(function):
             assert_allclose(given(times)[0], [function(t) for t in times])
 
 
-def test_an_integer_parameter_stays_an_integer_while_it_is_whole():
+def test_an_integer_parameter_arrives_as_an_integer():
     problem = make(fun=lambda t, y, n: -y * len(range(n)), params={"n": np.int64(2)})
     assert_allclose(fd.solve(problem.replace(n=3.0))(1)[0], ml(1, 0.5, 3), rtol=1e-6)
-    assert make(params={"k": 1}).replace(k=2.5).params["k"] == 2.5
+    assert type(make(params={"k": 1.0}).replace(k=np.int64(2)).params["k"]) is int
+
+
+def test_a_float_does_not_become_an_integer_that_could_overflow():
+    problem = make(fun=lambda t, y, k: -y * np.power(k, 4) / 1e20, params={"k": 2})
+    assert_allclose(fd.solve(problem.replace(k=1e5))(1)[0], ml(1, 0.5), rtol=1e-6)
 
 
 def test_a_linear_problem_checks_its_own_changes():
@@ -307,7 +312,9 @@ def test_a_linear_problem_checks_its_own_changes():
     for change in ({"R": 1}, {"delays": 1}):
         with pytest.raises(fd.ProblemError, match="Give `R` and `delay` together"):
             problem.replace(**change)
-    assert problem.replace(R=2, delays=1).R == 2
+    delayed = problem.replace(R=2, delay=1)
+    assert (delayed.R, delayed.delays) == (2, (1,))
+    assert delayed.replace(R=None, delay=None).delays == ()
 
 
 def test_function_of_time_may_change_its_argument():

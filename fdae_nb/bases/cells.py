@@ -4,6 +4,8 @@ Coefficients are rows, and multiply an operational matrix from the left. Every s
 triangular and constant along its diagonals.
 """
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 from dataclasses import dataclass
 from math import gamma
 from typing import ClassVar

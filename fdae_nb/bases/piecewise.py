@@ -1,5 +1,7 @@
 """The bases of Damarla and Kundu (2015, 2018): constant or linear on each of m equal cells."""
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 from collections.abc import Callable
 
 import numpy as np

@@ -3,6 +3,8 @@
 A function is known by its values at the N + 1 times `t`, or by as many coefficients.
 """
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -5,6 +5,7 @@ import math
 from functools import cached_property
 from typing import Any, Self, cast
 
+from ..errors import ProblemError
 from ..problem import Given, Problem, bound, from_given, given
 from ..problem.fields import is_empty
 from ..problem.parameters import Binder
@@ -46,11 +47,24 @@ class TextProblem(Problem):
 
     def replace(self, /, **changes: object) -> Self:
         if "fun" in changes and "fun" not in self.params:  # the text no longer describes it
+            changes = {"jac": None} | changes if self._keeps("jac") else changes
             return cast(Self, from_given(Problem, given(self)).replace(**changes))
         changed = super().replace(**changes)
         changed._check_start()
         changed._check_orders()
+        if not (changed._keeps("y0") or "y0" in changes):
+            self._check_same_states(changed)
         return changed
+
+    def _check_same_states(self, changed: Self) -> None:
+        """A `y0` that was given as a list must not pass to other derivatives as a chain changes."""
+        for old, new, value in zip(self.names, changed.names, self.y0, strict=True):
+            if old != new and value:
+                raise ProblemError(
+                    f"At this order the unknowns are {', '.join(changed.names)}, so the value "
+                    f"{value:g} that `y0` gave to {old} would pass to {new}. Give `y0` anew, or "
+                    "make the initial value a parameter of the text."
+                )
 
     def _revised(self, new: Given) -> Given:
         """New breakpoints join the text's. Giving none drops those, for methods that take none."""

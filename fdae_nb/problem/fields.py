@@ -162,12 +162,10 @@ def params(value: Any) -> dict[str, Any]:
 
 
 def changed_parameter(name: str, new: Any, old: object) -> Any:
-    """A number stays a number, and an integer an integer while it is whole: it may be a count."""
-    if not isinstance(old, int | float) or isinstance(new, int):
+    """A number stays a number."""
+    if not isinstance(old, int | float) or isinstance(new, int | np.integer):
         return new
-    value = checks.number(new, f"The parameter {name!r}")
-    is_whole = value.is_integer() and abs(value) < 2**53
-    return int(value) if isinstance(old, int) and is_whole else value
+    return checks.number(new, f"The parameter {name!r}")
 
 
 def ranges(value: Any, known: Any) -> dict[str, tuple[float, float]]:

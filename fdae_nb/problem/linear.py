@@ -1,5 +1,7 @@
 """Linear problems with constant coefficients: P D^α y + Q y + R y(t − τ) = f(t)."""
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -133,10 +135,12 @@ class LinearProblem(Problem):
         return self.fun.R
 
     def _with(self, changes: Mapping[str, Any]) -> Given:
-        """`replace` takes `P`, `Q`, `R` and `f` too."""
+        """`replace` takes `P`, `Q`, `R`, `f` and `delay` too."""
         changes, own = dict(changes), changes.keys() - self.params.keys()
         if "P" in own:
             changes["mass"] = changes.pop("P")
+        if "delay" in own:
+            changes["delays"] = [] if (delay := changes.pop("delay")) is None else [delay]
         if terms := {name: changes.pop(name) for name in own & {"Q", "R", "f"}}:
             rates = _with_terms(self.fun, terms)
             changes |= {"fun": rates, "jac": -rates.Q}

@@ -1,8 +1,11 @@
 """`Problem`: how it is made, changed, shown and stored."""
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 import dataclasses
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from functools import partial
 from operator import attrgetter
 from typing import Any, NoReturn, Self, TypeVar
 
@@ -24,7 +27,8 @@ Kind = TypeVar("Kind", bound="Problem")
 
 
 def _view(path: str) -> Any:
-    return property(attrgetter(path))
+    name = path.partition(".")[2]
+    return property(attrgetter(path), doc=f"The problem's `{name}`, with the parameters put in.")
 
 
 class Problem(Recorded, Stored):
@@ -196,7 +200,8 @@ class Problem(Recorded, Stored):
         ----------
         **changes
             New values by name. One of several orders is set as `alpha_x`, after its unknown,
-            and a delay as `delay`, or `delay_1`, `delay_2`, ....
+            and a delay as `delay`, or `delay_1`, `delay_2`, .... A `LinearProblem` also takes
+            `P`, `Q`, `R` and `f`.
 
         Returns
         -------
@@ -211,11 +216,23 @@ class Problem(Recorded, Stored):
         """
         new = self._revised(self._with(changes))
         inherits = new.exact is not None and "exact" not in changes
-        changed = self._heeding_exact(new) if inherits else from_given(type(self), new)
+        make = self._heeding_exact if inherits else partial(from_given, type(self))
+        try:
+            changed = make(new)
+        except (TypeError, IndexError):
+            # Sliders and sweeps give floats. Only a count needs an integer, which could overflow.
+            if not (counts := self._counts(new.params)):
+                raise
+            changed = make(dataclasses.replace(new, params={**new.params, **counts}))
         changed._require_used(changed.params.keys() - self.params.keys())
         if self._given.tied_by_value:
             self._warn_of_tie(changed)
         return changed
+
+    def _counts(self, params: Mapping[str, Any]) -> dict[str, int]:
+        """The parameters that were integers, and are now whole floats."""
+        whole = {k: int(v) for k, v in params.items() if isinstance(v, float) and v.is_integer()}
+        return {k: v for k, v in whole.items() if isinstance(self.params.get(k), int)}
 
     def _revised(self, new: Given) -> Given:
         """Where a kind of problem checks, or completes, the fields that `replace` has changed."""
@@ -235,7 +252,7 @@ class Problem(Recorded, Stored):
                 new[name] = value
             else:
                 self._set_entry(new, name, value)
-        return dataclasses.replace(self._given, **new, params=params)
+        return dataclasses.replace(self._given, **new, params=fields.params(params))
 
     def _set_entry(self, new: dict[str, Any], name: str, value: object) -> None:
         available = knobs(self)

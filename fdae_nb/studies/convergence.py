@@ -1,5 +1,7 @@
 """How a method's error falls as it is given more work."""
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

@@ -129,3 +129,16 @@ def test_giving_no_breakpoints_drops_the_automatic_ones_as_in_release_0_1(none):
 def test_new_breakpoints_do_not_hide_an_unused_parameter():
     with pytest.raises(fd.ProblemError, match="Nothing uses the parameter 'kk'"):
         fd.parse(DECAY).replace(breakpoints=[10], params={"kk": 1})
+
+
+def test_replaced_initial_values_never_pass_to_another_link_of_a_chain():
+    problem = fd.parse("y'' + D^a y + y = 0; y(0) = 1; y'(0) = 0; a = 1.5; t in [0, 2]")
+    with pytest.raises(fd.ProblemError, match=r"value 2 that `y0` gave to y' would pass to D\^a y"):
+        problem.replace(y0=[1, 2, 0]).replace(a=0.5)
+    assert problem.replace(y0=[3, 0, 0]).replace(a=0.5).y0.tolist() == [3, 0, 0]
+
+
+def test_a_new_fun_does_not_keep_the_jacobian_of_the_text():
+    problem = fd.parse("x' = x; x(0) = 1; t in [0, 1]").replace(fun=lambda t, x: -x)
+    assert problem.jac is None
+    assert fd.solve(problem)(1) == pytest.approx(0.36787944)

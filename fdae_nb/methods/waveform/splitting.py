@@ -1,5 +1,7 @@
 """A linear problem's matrices, each split into a part that is solved for and a part that lags."""
 
+from __future__ import annotations  # so that help() shows the names of types, unexpanded
+
 from collections.abc import Mapping
 from typing import NamedTuple
 
