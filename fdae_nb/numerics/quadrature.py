@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
 
 from .._base import Array, checks
 
@@ -24,6 +23,7 @@ def gauss_jacobi(count: int, a: float = 0.0, b: float = 0.0) -> tuple[Array, Arr
     ratio = np.ones(count - 1)  # its first entry is 0/0 when a + b = −1, and 1 otherwise
     ratio[1:] = (k[1:] + a + b) / (total[1:] - 1)
     beside = np.sqrt(k * (k + a) * (k + b) * ratio / (total + 1)) / total
-    nodes, vectors = eigh_tridiagonal((1 + diagonal) / 2, beside)
+    # In older releases of SciPy, eigh_tridiagonal takes a less accurate algorithm.
+    nodes, vectors = np.linalg.eigh(np.diag((1 + diagonal) / 2) + np.diag(beside, -1))
     weights = vectors[0] ** 2
     return checks.frozen(nodes), checks.frozen(weights / weights.sum())
