@@ -3,7 +3,8 @@
 The text goes through tokens, grammar (a syntax tree), roles (what each line is for), translate
 (a tape) and model (its structure), once. For each set of parameter values, setting and chain give
 the numbers. For each layout of states, lowering gives one flat program for the rates and their
-Jacobian. fields and problem wrap all this as a `Problem`.
+Jacobian. fields and problem wrap all this as a `Problem`, and doubts warns of likely
+misreadings.
 """
 
 import os
@@ -36,6 +37,11 @@ def parse(text: str) -> Problem:
     ------
     ProblemError
         If the text is no complete model. The message shows the line at fault.
+
+    Warns
+    -----
+    AccuracyWarning
+        If a part probably does not mean what was intended, such as ``1.5×10−3``.
 
     See Also
     --------

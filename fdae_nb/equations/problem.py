@@ -5,11 +5,12 @@ import math
 from functools import cached_property
 from typing import Any, Self, cast
 
-from ..errors import ProblemError
+from ..errors import ProblemError, warn
 from ..problem import Given, Problem, bound, from_given, given
 from ..problem.fields import is_empty
 from ..problem.parameters import Binder
 from ..problem.records import Function, Matrix
+from .doubts import doubts
 from .fields import TYPESET, MoreBreakpoints, TextField, as_written
 from .latex import Changes, typeset
 from .model import Model, compiled
@@ -148,7 +149,11 @@ TextProblem.__name__ = "Problem"  # what users see, in its repr and in messages
 
 
 def read(source: Source) -> Problem:
-    return from_given(TextProblem, as_written(compiled(source)))
+    model = compiled(source)
+    problem = from_given(TextProblem, as_written(model))
+    for doubt in doubts(model):
+        warn(doubt)
+    return problem
 
 
 def _same(value: object, written: object) -> bool:

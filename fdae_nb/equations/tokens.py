@@ -9,8 +9,9 @@ from .._base.greek import spelled
 from .advice import BOTH, EITHER
 from .source import Source
 
+MINUS, TIMES = "−–‐‑", "·⋅∙×∗"  # as they are typeset
 _SIGNS = {"**": "^", "≔": ":=", "∈": "in", "ˆ": "^"}
-for _plain, _forms in {"-": "−–‐‑", "*": "·⋅∙×∗", "/": "÷∕⁄", "<=": "≤⩽", ">=": "≥⩾"}.items():
+for _plain, _forms in {"-": MINUS, "*": TIMES, "/": "÷∕⁄", "<=": "≤⩽", ">=": "≥⩾"}.items():
     _SIGNS |= dict.fromkeys(_forms, _plain)
 _PRIMES = {"'": 1, "′": 1, "’": 1, "″": 2, "‴": 3}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
