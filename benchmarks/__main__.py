@@ -6,7 +6,7 @@ from pathlib import Path
 from fdae_nb.views import still
 from fdae_nb.views.scene import GREY, Curve, Panel, styled
 
-from . import response, scaling, solvers
+from . import reading, response, scaling, solvers
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "work-precision.png"
 
@@ -57,6 +57,11 @@ def growth():
     scaling.heat(row)
 
 
+def files():
+    table("Reading", "fdae_nb", "`pandas.read_csv`", "Ratio")
+    reading.clean_file(row)
+
+
 def notebooks():
     table("Notebook", "Run", "Peak memory", "Slowest slider of each explorer")
     response.notebooks(row)
@@ -64,7 +69,7 @@ def notebooks():
 
 if __name__ == "__main__":
     # Notebooks first: a kernel inherits the peak memory of the process that starts it.
-    parts = {part.__name__: part for part in (notebooks, peers, growth)}
+    parts = {part.__name__: part for part in (notebooks, files, peers, growth)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, help="run one of the tables")
     only = parser.parse_args().only

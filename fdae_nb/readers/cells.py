@@ -20,9 +20,12 @@ _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # about one, or about a thousand
 _DATE = re.compile(r"\d+:\d\d|\d+[-/.]\d+[-/.]\d+")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
+WORDED_DATE = rf"(?i:(?:(\d\d?)\.?[- ]({_MONTH})|({_MONTH}) (\d\d?)),?[- ](\d{{4}}|\d\d)\b,? *)"
 _MOMENT = re.compile(
-    r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ]*)?(\d+:\d\d(:\d\d)?([.,]\d+)?)?(?<=\d)"
-    r"( ?[AP]M)?( ?(Z|UTC|[+-]\d\d:?\d\d))?",
+    rf"(\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}[T, ]*|{WORDED_DATE})?"
+    r"(\d+:\d\d(:\d\d)?([.,]\d+)?)?(?<=\d)( ?[AP]M)?( ?(Z|UTC|[+-]\d\d:?\d\d))?",
     re.IGNORECASE,
 )
 _OTHER = {".": ",", ",": "."}

@@ -4,12 +4,11 @@ import datetime
 import re
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
 from .._base import Array
 from ..errors import ProblemError
-from .cells import is_missing, is_moment
+from .cells import MONTHS, WORDED_DATE, is_missing, is_moment
 from .headers import words_of
 from .sheet import Sheet
 
@@ -20,7 +19,7 @@ SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86400} | {
     "days": 86400,
 }
 _CLOCK = r"(?i)^(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)? ?([AP]M)?$"
-_DATE = r"^(\d{1,4})([-/.])(\d\d?)[-/.](\d{1,4})(?![\d:])[T ]*"
+_DATE = r"^(\d{1,4})([-/.])(\d\d?)[-/.](\d{1,4})(?![\d:])[T, ]*"
 _ISO = r"\d{4}-\d\d-\d\d"
 _ZONE = r":\d\d([.,]\d+)? ?(Z|UTC|[+-]\d\d:?\d\d)$"
 _ORDERS = {"d/m/y": r"\4-\3-\1 ", "m/d/y": r"\4-\1-\3 ", "y/m/d": r"\1-\3-\4 "}
@@ -32,7 +31,7 @@ def holds_moments(sheet: Sheet, column: int) -> bool:
     """Whether a column opens with a date, a clock time or a duration."""
     cells = sheet.cells.iloc[:, column]
     if cells.dtype.kind in "iufmM":
-        return cells.dtype.kind in "mM"
+        return cells.dtype.kind in "mM" and bool(cells.notna().any())
     return is_moment(next((cell for cell in cells if not is_missing(cell)), ""))
 
 
@@ -41,18 +40,18 @@ def elapsed(sheet: Sheet, column: int, unit: str, since: str, form: str, amend: 
     cells = sheet.cells.iloc[:, column]
     what = f"Column {sheet.labels[column]!r} of {sheet.origin}"
     texts = _texts(cells)
-    if texts.empty:
-        return np.full(len(cells), np.nan)
     texts = _with_dates(sheet, column, texts)
-    dated = re.match(_DATE, texts.iloc[0])
     if since:
         texts[-1] = "0:00:00" if since == "0" else since  # read in the same way as the cells
+    if re.match(WORDED_DATE, texts.iloc[0]):
+        texts = texts.str.replace(f"^{WORDED_DATE}", _in_numbers, regex=True).str.strip()
+    dated = re.match(_DATE, texts.iloc[0])
     if dated:
         seconds = _of_dates(texts, form, what, amend)
     else:
         seconds = _of_clocks(texts, form or _form_in(sheet, column), what, amend)
     for row in seconds.index[seconds.isna()]:
-        place = f"{sheet.place(row)}, column {sheet.labels[column]!r}" if row >= 0 else "since"
+        place = f"{sheet.place(row)}, column {sheet.labels[column]!r}" if row >= 0 else what
         raise ProblemError(
             f"{place}: {texts[row][:60]!r} is not a time in the form of {texts.iloc[0]!r}. "
             "Write all times in one form."
@@ -81,8 +80,13 @@ def elapsed(sheet: Sheet, column: int, unit: str, since: str, form: str, amend: 
 
 def _texts(cells: pd.Series) -> pd.Series:
     """The cells that are not empty, indexed by position."""
-    texts = {i: _text(cell) for i, cell in enumerate(cells.tolist()) if not is_missing(cell)}
-    return pd.Series(texts, dtype=object)
+    texts = pd.Series([_text(cell) for cell in cells.tolist()], dtype=object)
+    return texts[[len(text) > 4 or not (is_missing(text) or text == "NaT") for text in texts]]
+
+
+def _in_numbers(date: re.Match[str]) -> str:
+    month = MONTHS.index((date[2] or date[3])[:3].lower()) + 1
+    return f"{('20' + date[5])[-4:]}-{month:02}-{date[1] or date[4]:0>2} "
 
 
 def _text(cell: object) -> str:
@@ -97,7 +101,7 @@ def _with_dates(sheet: Sheet, column: int, texts: pd.Series) -> pd.Series:
     for i, label in enumerate(sheet.labels):
         beside = i != column and words_of(label) in ("date", "datum") and holds_moments(sheet, i)
         if beside and not re.match(_DATE, texts.iloc[0]):
-            days = _texts(sheet.cells.iloc[:, i]).str.replace(r"[T ].*", "", regex=True)
+            days = _texts(sheet.cells.iloc[:, i]).str.replace(r"[T ]\d+:.*", "", regex=True)
             return days.reindex(texts.index).ffill().fillna("") + " " + texts
     return texts
 
@@ -144,12 +148,12 @@ def _of_dates(texts: pd.Series, form: str, what: str, amend: Amend) -> pd.Series
     orders = ["y/m/d"] * (len(lead) == 4 or (len(tail) == 2 and mark == "-"))
     if len(lead) < 4:
         orders += ["d/m/y", "m/d/y"][: 1 if mark == "." else 2]
-    readings = {}
+    readings, iso = {}, texts.str.match(_ISO)
     for order in [form] if form in _ORDERS else orders:
-        year_first = texts.str.replace(_DATE, _ORDERS[order], regex=True)
+        year_first = texts.str.replace(_DATE, _ORDERS[order], regex=True).mask(iso, texts)
         year_first = year_first.str.replace(r"^(?=\d\d-)", "20", regex=True)
         # pandas would swap a month over 12 with the day, and take a bare time for one of today.
-        valid = parts[0 if order == "m/d/y" else 2].astype(float) <= 12
+        valid = parts[0 if order == "m/d/y" else 2].mask(iso, parts[2]).astype(float) <= 12
         moments = _moments(year_first.where(valid), "mixed")
         readings[order] = (moments - moments.min()).dt.total_seconds()
     possible = [order for order, seconds in readings.items() if seconds.notna().all()]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,10 @@ from .sheet import Sheet
 # Commas go late, since they may be decimal ones. A space stands for any run of blanks.
 _SEPARATORS = (";", "\t", "|", ",", " ")
 _BLANKS = re.compile(r"(?<=\S)[^\S\n]+(?=[^\s(\[])")  # but not those before a unit
+_BROKEN = re.compile(r"[-+]?[\d.:/-]*\d(,| +[-+]?\d)")  # a number that runs on into the next
+# Before 3.1, pandas loses the last digits by default; from then on it warns of this option.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 _SAMPLE = 1000  # rows that are read as text, to learn what each column of a long file holds
 
 
@@ -63,14 +67,13 @@ def _start(text: str, origin: str, time_column: TimeColumn) -> _Start:
         above = place.row + place.named
         lines = split[above - 1][0] if above else 0
         labels = labels_at(rows, place)
-        if separator == " " and place.named and _is_tabbed(head[lines - 1 :], len(labels)):
+        if separator == " " and place.named and _is_delimited(head[lines - 1 :], len(labels)):
             continue
         if place.named and _has_row_names(head[lines:], rows[above:], len(labels)):
             labels = ["", *labels]
         starts[separator] = _Start(separator, labels, place, sum(map(len, head[:lines])))
         # With no wanted header to go by, the split that leaves the fewest broken numbers wins.
-        cells = [cell for row in rows[above : above + 20] for cell in row]
-        broken = sum(cell[:1].isdigit() and not is_value(cell) for cell in cells)
+        broken = sum(bool(_BROKEN.match(cell)) and not is_value(cell) for cell in chain(*rows))
         guessed = place.certainty in (1, 2)
         ranks[separator] = (
             1 if guessed else place.certainty,
@@ -83,10 +86,14 @@ def _start(text: str, origin: str, time_column: TimeColumn) -> _Start:
     return starts[max(ranks, key=ranks.__getitem__)]
 
 
-def _is_tabbed(lines: list[str], words: int) -> bool:
-    """Whether tabs separate the cells, so that the header's other blanks lie within its cells."""
-    counts = {len(re.split(r"\s*\t\s*", line.strip("#% \t\n"))) for line in lines[:2]}
-    return len(counts) == 1 and 1 < min(counts) < words
+def _is_delimited(lines: list[str], words: int) -> bool:
+    """Whether a sign splits the header and the row below alike, so that blanks lie within cells."""
+    for sign in _SEPARATORS[:-1]:
+        gap = rf"\s*{re.escape(sign)}\s*"
+        counts = {len(re.split(gap, line.strip("#% \t\n"))) for line in lines[:2]}
+        if len(counts) == 1 and min(counts) not in (1, words):
+            return True
+    return False
 
 
 def _has_row_names(lines: list[str], rows: list[list[str]], width: int) -> bool:
@@ -136,11 +143,11 @@ def _read_clean(text: str, start: _Start, sample: list[str], origin: str) -> She
         names=range(len(top.labels)),
         dtype={i: float if i in numeric else object for i in range(len(top.labels))},
         decimal="," if marks == {","} else ".",
-        float_precision="round_trip",  # the default loses the last digits
         keep_default_na=False,
         na_values=[form for word in MISSING for form in (word, word.upper(), word.title(), "NaN")],
         skip_blank_lines=False,
         skipinitialspace=True,
+        **_EXACT,
     )
     if len(cells) != lines:  # a quotation mark took in some rows
         return None
@@ -152,7 +159,7 @@ def _read_clean(text: str, start: _Start, sample: list[str], origin: str) -> She
         if not top.labels[i] and i and not np.isnan(values).all():
             return None
         # With no decimal mark in sight, a later 1.200 may be a thousand and more.
-        if not marks and (leaps(values).any() or (start.separator == ";" and "." in text[offset:])):
+        if not marks and (leaps(values).any() or (start.separator == ";" and b"." in content)):
             return None
     if start.separator == " " and cells.iloc[:, len(start.labels) - 1].isna().any():
         return None

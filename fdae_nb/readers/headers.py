@@ -8,21 +8,21 @@ from typing import Any
 
 _TIME = "(?:times?|zeit|temps|tiempo|tempo|tijd)"
 _UNIT_WORD = "(?:ms|secs?|seconds?|mins?|minutes?|hrs?|hours?|days?|weeks?|years?)"
-# From the surest header of a time to the least sure. Below these comes T.
+# From the surest header of a time to the least sure. T ranks with the last.
 _TIMES = [
     re.compile(pattern)
     for pattern in (
         rf"(elapsed)?{_TIME}",
         rf"(elapsed ?)?{_TIME}( (elapsed|[shd]|[uμn]s|{_UNIT_WORD}))?|t [sh]",
-        rf"(t )?{_UNIT_WORD}|(elapsed ?)?{_TIME} \w{{1,7}}|(date ?)?time ?(stamp)?|date|datum"
+        rf"(t )?{_UNIT_WORD}|(elapsed ?)?{_TIME} \w{{1,7}}"
         rf"|(test|step|run|total|sampl(e|ing)|rel\.?|relative) ?time( ([sh]|{_UNIT_WORD}))?",
+        "date ?time|timestamp|date|datum",
     )
 ]
 _TEMPERATURE = re.compile(r"(°|º|deg\w*\.?)? ?[CFK]|kelvin|celsius")
-_SCATTER = re.compile(
-    r"(?<![^\W_])(s\.?[de]\.?m?|std?(ev|dev|err)?|err(or)?s?|cv|rsd|ci|sigma|σ|variance"
-    r"|deviation|uncertainty)(?![^\W_])|^±",
-    re.IGNORECASE,
+_SCATTER = re.compile(  # but Ci is a curie, and Se is selenium
+    r"(?<![^\W_])(S\.?EM?|s\.?em?|CI|ci|(?i:s\.?d|std?dev|std(err)?|err(or)?s?|cv|rsd|sigma|σ"
+    r"|variance|deviation|uncertainty))(?![^\W_])|^±"
 )
 # "c (mg/l)", "c [mg/l]", "c in mg/l", "c, mg/l" and "c / mg"; not the ratio "c/c0".
 _WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](.*)[)\]]| in (.+)|, (.+)| ?/ ?(\D+))")
@@ -59,7 +59,9 @@ def distance(label: str, wanted: str, names: Sequence[str] = ()) -> int | None:
     folded = plain.casefold()
     targets = (wanted, plain, folded, folded, *[re.sub("[ _]", "", folded)] * 2)
     pairs = zip(spellings(label, names), targets, strict=True)
-    return next((rank for rank, (a, b) in enumerate(pairs) if a == b), None)
+    rank = next((rank for rank, (a, b) in enumerate(pairs) if a == b), None)
+    # The odd ranks drop what looks like a unit, but "c (SD)" is not c.
+    return None if rank in (1, 3, 5) and unit_of(label) and is_scatter(label) else rank
 
 
 def words_of(label: str) -> str:
@@ -129,6 +131,5 @@ class Names:
             similar = (name for key in keys for name in self._similar.get(key, ()))
             distances = {name: distance(label, name, self._names) for name in similar}
             for name in nearest(distances):
-                if label == name or not is_scatter(label):
-                    claims.setdefault(name, {})[i] = distances[name]
+                claims.setdefault(name, {})[i] = distances[name]
         return claims

@@ -59,14 +59,14 @@ def _above_numbers(rows: Rows) -> Place | None:
         return Place(first, True, 2)
     while first and counts[first - 1] and is_value(rows[first - 1][0]):  # rows with gaps
         first -= 1
-    worded = [
-        i
-        for i in range(first)
-        if sum(bool(tidy(cell)) and not is_value(cell) for cell in rows[i]) > 1
-    ]
+    worded = [i for i in range(first) if sum(map(_is_word, rows[i])) > 1]
     while len(worded) > 1 and any(is_time_unit(tidy(cell)) for cell in rows[worded[-1]]):
         worded.pop()
     return Place(worded[-1], True, 2) if worded else Place(first, False, 1)
+
+
+def _is_word(cell: object) -> bool:
+    return not (is_missing(cell) or is_value(cell))
 
 
 def _numbered_by_pandas(row: Sequence[Any], below: Sequence[Any]) -> bool:
@@ -111,7 +111,7 @@ def under(
         opening = _opening(row)
         if _COMMENT.match(opening):
             comments.append(i)
-        elif not opening:
+        elif not opening or opening == "```":  # as around a table copied from Markdown
             blank.add(i)
         elif named and opening == first and [tidy(cell) for cell in row] == labels:
             tables.append([])

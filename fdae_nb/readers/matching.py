@@ -131,6 +131,10 @@ class Matching:
         texts = self._sheet.cells.iloc[:100_000, column].astype(str).str.replace(",", ".")
         return pd.to_numeric(texts, errors="coerce").dropna()
 
+    def _varies(self, column: int) -> bool:
+        cells = self._sheet.cells.iloc[:, column].dropna()
+        return is_value(self._first(column)) and bool(cells.ne(cells.iloc[0]).any())
+
     def _rising(self, taken: set[int]) -> list[int]:
         found = ((i, self._numbers(i)) for i in range(len(self._labels))[:50] if i not in taken)
         return [i for i, v in found if v.is_monotonic_increasing and 2 * v.nunique() > len(v) > 0]
@@ -153,6 +157,8 @@ class Matching:
                 "column t or time, or choose it, as in "
             )
             raise self._ask(doubt, "t", [self._word(i) for i in rising] or [ANY_HEADER])
+        if len(ranks) > 1:  # a "Date" in words, or one "Year" throughout, is not the time
+            ranks = {i: rank for i, rank in ranks.items() if rank < 2 or self._varies(i)} or ranks
         clocks = {i for i in ranks if holds_moments(sheet, i)}
         counts = {i: rank for i, rank in ranks.items() if i not in clocks and rank < 3}
         found = nearest(ranks)
@@ -160,8 +166,6 @@ class Matching:
             found = nearest(counts)  # the elapsed time goes before the time of day
         elif counts:
             found += nearest(counts)
-        if len(found) > 1 and ranks[found[-1]] == 2:  # one "Day" throughout is not the time
-            found = [i for i in found if sheet.cells.iloc[:, i].nunique() > 1] or found
         time = self._only("t", found)
         if _COUNTER.fullmatch(words[time]) and self._numbers(time).diff().dropna().eq(1).all():
             doubt = "may number the rows, and not hold their times"

@@ -76,11 +76,12 @@ class Table:
         moments = [source for source in self._clocks if holds_moments(sheet, source.column)]
         plain = [source for source in self._sources if source not in moments]
         for source in plain:
-            if source.request.unit or source.request.since or source.request.form:
+            request = source.request
+            if (request.unit or request.since or request.form) and len(sheet.cells):
                 raise ProblemError(
                     f"Column {sheet.labels[source.column]!r} of {sheet.origin} holds plain "
                     "numbers, whose units are never converted. Give them in the model's unit, "
-                    "and pass " + self._choices.advice({source.name: source.request.header}) + "."
+                    "and pass " + self._choices.advice({source.name: request.header}) + "."
                 )
         decimal = next((s.request.decimal for s in self._sources if s.request.decimal), "")
         columns = list(dict.fromkeys([*(source.column for source in plain), *extra]))
