@@ -7,11 +7,12 @@ import fdae_nb as fd
 from fdae_nb.errors import brief
 from fdae_nb.views import controls
 from fdae_nb.views.scene import HeatPanel
+from fdae_nb.views.sliders import Range, Steps
 
 
 def positions(widget):
     """Both ends of a slider, and every option of the other controls."""
-    if isinstance(widget, w.SelectionSlider):
+    if isinstance(widget, Steps):
         return [controls.values_of(widget)[i] for i in (0, -1)]
     if isinstance(widget, w.Dropdown):
         return controls.values_of(widget)
@@ -19,7 +20,7 @@ def positions(widget):
         return [True, False]
     if isinstance(widget, controls.Picker):
         return [(), widget.options, widget.options[-1:]]
-    if isinstance(widget, w.IntSlider | w.FloatSlider):
+    if isinstance(widget, Range):
         return [widget.min, widget.max]
     return []
 

@@ -77,4 +77,9 @@ def _usual_range(model: Bound, kind: Kind, value: float) -> tuple[float, float]:
         return 0.05, 1.0 if model.dy0 is None else 2.0
     if kind == "delay":
         return 0.0, 2 * value or (model.t_span[1] - model.t_span[0]) / 4
+    return usual_range(value)
+
+
+def usual_range(value: float) -> tuple[float, float]:
+    """The ends of a slider for a number of which nothing else is known."""
     return (min(0.0, 3 * value), max(0.0, 3 * value)) if value else (-1.0, 1.0)

@@ -1,86 +1,71 @@
 """Controls of one look. Labels are plain text; write Greek letters as Unicode."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
 from typing import Any
 
 import ipywidgets as w
 import traitlets
 
+from .scene import FEW
+from .sliders import Range, Steps, describe, literal
+
 Options = Mapping[str, object] | Iterable[object]  # values, or values by their labels
-_NONE = object()  # stands in for an option None, which to ipywidgets means that nothing is chosen
+_NONE = object()  # stands in for a menu's option None, which to ipywidgets means no choice
 
 
-def _look(label: str, width: int = 274) -> dict[str, Any]:
-    return {
-        # Descriptions are typeset, and a dollar sign would start a formula.
-        "description": label.replace("$", "＄"),
-        "tooltip": label,
-        "style": {"description_width": "76px"},
-        "layout": {"width": f"{width}px", "max_width": "100%"},
-    }
+def text_html(text: str, style: str = "") -> str:
+    """Text as HTML in which neither tags nor dollar signs mean anything."""
+    return f'<div class="tex2jax_ignore mathjax_ignore {style}">{escape(text)}</div>'
 
 
-class _ExactSlider(w.FloatSlider):
-    """Keeps a value that lies between two steps, such as the user's own or a fitted one."""
-
-    step: float
-
-    @traitlets.validate("value")
-    def _validate_value(self, proposal: Any) -> float:
-        value = super()._validate_value(proposal)
-        # The browser shows the nearest step, so have steps as fine as the three digits shown.
-        steps = (value - self.min) / self.step
-        if value and abs(steps - round(steps)) > 1e-6:
-            finest = 10 ** math.floor(math.log10(max(abs(value), 1e-4 * (self.max - self.min))) - 2)
-            self.step = min(self.step, finest)
-        return value
-
-    def set_state(self, sync_data: dict[str, Any]) -> None:
-        # The browser answers any value with the nearest step, as if the user had moved there.
-        if abs(sync_data.get("value", math.inf) - self.value) <= 0.5001 * self.step:
-            sync_data = {name: item for name, item in sync_data.items() if name != "value"}
-        super().set_state(sync_data)
+def classed(widget: w.Widget, *names: str) -> Any:
+    """The widget, with CSS classes."""
+    for name in names:
+        widget.add_class(name)
+    return widget
 
 
-def slider(
-    label: str, value: float, low: float, high: float, step: float | None = None
-) -> w.Widget:
-    """A slider over numbers; over whole numbers if all of these are ints."""
-    if all(isinstance(number, int) for number in (value, low, high, step or 1)):
-        return w.IntSlider(value, min=low, max=high, step=step or 1, **_look(label))
-    step = step or 10 ** math.floor(math.log10((high - low) / 90))
-    size = max(abs(low), abs(high))
-    layout = ".3g" if 0.01 <= size < 1000 else ".0f" if 1000 <= size < 1e6 else ".2e"
-    return _ExactSlider(value, min=low, max=high, step=step, readout_format=layout, **_look(label))
+def slider(label: str, value: float, low: float, high: float, step: float | None = None) -> Range:
+    """A slider over numbers: whole ones if all of these are ints, and by ratios over decades."""
+    return Range(label, value, low, high, step)
 
 
-def labelled(options: Options) -> list[tuple[str, Any]]:
-    """(label, value) pairs from values, or from a mapping of labels to values."""
-    pairs = options.items() if isinstance(options, Mapping) else ((describe(v), v) for v in options)
-    return [(label, _NONE if value is None else value) for label, value in pairs]
+def _pairs(options: Options) -> list[tuple[str, Any]]:
+    if isinstance(options, Mapping):
+        return list(options.items())
+    return [(describe(value), value) for value in options]
 
 
-def describe(value: object) -> str:
-    """A control's value in words."""
-    if value is None:
-        return "auto"
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
-
-
-def steps(label: str, options: Options, value: object) -> w.Widget:
+def steps(label: str, options: Options, value: object) -> Steps:
     """A slider over a few chosen values, such as m = 5, 10, 20, 50."""
-    return _selecting(w.SelectionSlider(options=labelled(options), **_look(label)), value)
+    return Steps(label, _pairs(options), value)
 
 
 def menu(label: str, options: Options, value: object) -> w.Widget:
     """A drop-down menu."""
-    return _selecting(w.Dropdown(options=labelled(options), **_look(label)), value)
+    widget = w.Dropdown(description=literal(label), tooltip=label)
+    offer(widget, options, value)
+    return classed(widget, "fdae-field")
 
 
-def _selecting(widget: w.Widget, value: object) -> w.Widget:
-    select(widget, value)
-    return widget
+def entry(label: str, placeholder: str) -> w.Widget:
+    """A box for text, which suggests its `options`."""
+    widget = w.Combobox(description=literal(label), tooltip=label, placeholder=placeholder)
+    widget.continuous_update = False
+    return classed(widget, "fdae-field")
+
+
+def offer(widget: w.Widget, options: Options, value: object) -> None:
+    """Give a menu or a `steps` slider its options and its value."""
+    if isinstance(widget, Steps):
+        widget.offer(_pairs(options), value)
+        return
+    pairs = tuple((label, _NONE if item is None else item) for label, item in _pairs(options))
+    with widget.hold_sync():
+        if widget.options != pairs:
+            widget.options = pairs
+        select(widget, value)
 
 
 def values_of(widget: w.Widget) -> list[Any]:
@@ -90,7 +75,7 @@ def values_of(widget: w.Widget) -> list[Any]:
 
 def select(widget: w.Widget, value: object) -> None:
     """Set any control."""
-    widget.value = _NONE if value is None else value
+    widget.value = _NONE if value is None and isinstance(widget, w.Dropdown) else value
 
 
 def read(widget: w.Widget) -> Any:
@@ -113,62 +98,93 @@ def joined(first: Mapping[str, w.Widget], rest: Mapping[str, w.Widget]) -> dict[
     return widgets
 
 
-def toggle(label: str, value: bool = False) -> w.Widget:
+def toggle(label: str, value: bool = False, tooltip: str = "") -> w.Widget:
     """A check box."""
-    return w.Checkbox(
-        value, description=_look(label)["description"], indent=False, layout={"width": "auto"}
-    )
+    return w.Checkbox(value, description=literal(label), tooltip=tooltip or label, indent=False)
 
 
 def button(label: str, action: Callable[[], object], tooltip: str = "") -> w.Widget:
     """A button. Unlike the other controls, it passes no value to an explorer's `draw`."""
-    widget = w.Button(description=label, tooltip=tooltip or label, layout={"width": "auto"})
+    widget = w.Button(description=label, tooltip=tooltip or label)
     widget.on_click(lambda _: action())
     return widget
 
 
-def player(target: w.Widget, interval_ms: int = 350) -> w.Widget:
-    """A play button that steps an integer slider in the browser. It passes no value either."""
-    play = w.Play(target.value, min=target.min, max=target.max, interval=interval_ms)
-    w.jslink((play, "value"), (target, "value"))
-    w.dlink((target, "max"), (play, "max"))
+def player(target: Range, interval_ms: int = 350) -> w.Widget:
+    """A play button that steps a slider in the browser. It passes no value either."""
+    track = target.track
+    play = w.Play(track.index, min=0, max=len(track.options) - 1, interval=interval_ms)
+    w.jslink((play, "value"), (track, "index"))
+    w.dlink((track, "options"), (play, "max"), lambda options: len(options) - 1)
     return play
 
 
-class Picker(w.HBox, w.ValueWidget):
-    """Any of a few names, each with a check box. `value` is the tuple of those chosen."""
+def group(widgets: Sequence[w.Widget], *names: str) -> w.Widget:
+    """Controls that fill rows."""
+    return classed(w.Box(widgets), "fdae-group", *names)
 
+
+def fold(title: str, content: w.Widget, is_open: bool = False) -> w.Widget:
+    """A heading that shows and hides its content."""
+    widget = w.Accordion([content], titles=(title,), selected_index=0 if is_open else None)
+    return classed(widget, "fdae-fold")
+
+
+def channel(name: str, listener: Callable[[str], None]) -> w.Widget:
+    """A hidden box in which the JupyterLab extension reports what the user does."""
+    widget = w.Text(layout={"display": "none"})
+    widget.observe(lambda change: listener(change["new"]), "value")
+    return classed(widget, f"fdae-{name}")
+
+
+class Picker(w.HBox, w.ValueWidget):
+    """Any of some names: check boxes, or a list if there are many. `value` is a tuple."""
+
+    children: tuple[w.Widget, ...]
     options = traitlets.Tuple()
     value = traitlets.Tuple()
 
     def __init__(self, label: str, options: Iterable[str], value: Iterable[str]) -> None:
-        super().__init__(layout={"flex_flow": "row wrap", "margin": "0 16px 0 0"})
+        super().__init__()
+        self.add_class("fdae-picker")
         self.description = label
+        self._label = w.Label(label)
+        self._boxes: dict[str, w.Widget] = {}
+        self._list: w.Widget | None = None
         self.options, self.value = tuple(options), tuple(value)
+
+    def flip(self, name: str) -> None:
+        """Choose a name, or drop it."""
+        chosen = set(self.value) ^ {name}
+        self.value = tuple(option for option in self.options if option in chosen)
 
     @traitlets.observe("options")
     def _make_boxes(self, _: object) -> None:
-        self._boxes = {name: toggle(name, name in self.value) for name in self.options}
+        old, self._boxes, self._list = self.children[1:], {}, None
+        if len(self.options) > FEW:
+            kept = [name for name in self.value if name in self.options]
+            self._list = w.SelectMultiple(options=self.options, value=kept, rows=5)
+            self._list.observe(lambda change: setattr(self, "value", change["new"]), "value")
+        else:
+            self._boxes = {name: toggle(name, name in self.value) for name in self.options}
         for name, box in self._boxes.items():
             box.observe(lambda change, name=name: self._ticked(name, change["new"]), "value")
-        label = w.Label(self.description, layout={"width": "76px", "margin": "2px 8px 2px 2px"})
-        label.add_class("fdae-label")
-        self.children = (label, *self._boxes.values())
+        self.children = (self._label, *([self._list] if self._list else self._boxes.values()))
+        for widget in old:
+            widget.close()
 
     def _ticked(self, name: str, on: bool) -> None:
         if on != (name in self.value):
-            chosen = set(self.value) ^ {name}
-            self.value = tuple(option for option in self.options if option in chosen)
+            self.flip(name)
 
     @traitlets.observe("value")
     def _tick_boxes(self, _: object) -> None:
         for name, box in self._boxes.items():
             box.value = name in self.value
+        if self._list:
+            self._list.value = self.value
 
 
-def picker(label: str, options: Iterable[str], value: Iterable[str]) -> w.Widget:
-    """A choice of several names: check boxes, or a list if there are many."""
-    options = tuple(options)
-    if len(options) <= 12:
-        return Picker(label, options, value)
-    return w.SelectMultiple(options=options, value=tuple(value), rows=4, **_look(label))
+def picker(label: str, options: Iterable[str], value: Iterable[str]) -> Picker:
+    """A choice of several names."""
+    return Picker(label, options, value)

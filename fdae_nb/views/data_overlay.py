@@ -1,16 +1,18 @@
 """Measurements under an explorer's curves, and the fit behind its Fit button."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from .._base import Array
+from .._base.progress import Progress
 from ..errors import ProblemError
 from ..problem import Problem
 from ..solution import Solution
 from ..studies.fit import fit_measurements
+from ..studies.fit_result import Fit
 from ..studies.measurements import Columns, Data, Measurements, read_measurements
-from .scene import MARKERS, MAX_POINTS, Curve
+from .scene import GREY, MARKERS, MAX_POINTS, Curve
 
 
 def markers(measured: Measurements, name: str, values: Array, label: str, color: str) -> Curve:
@@ -27,22 +29,19 @@ def markers(measured: Measurements, name: str, values: Array, label: str, color:
 class DataOverlay:
     """The measurements in `data`, read as `fit` reads them.
 
-    `names` are the measured unknowns. `notes` has what was passed over in the data.
+    `names` are the measured unknowns, `curves` their markers, and `end` the last time. `notes` has
+    what was passed over in the data.
     """
 
     def __init__(self, problem: Problem, data: Data, columns: Columns | None = None) -> None:
-        self._measured = read_measurements(problem, data, columns)
+        self._measured = measured = read_measurements(problem, data, columns)
         self.names = tuple(self._measured.names)
         self.notes = self._measured.notes
-
-    def curves(self, names: Iterable[str], colors: Mapping[str, str]) -> list[Curve]:
-        """Markers for those of `names` that were measured."""
-        measured = self._measured
-        return [
-            markers(measured, name, measured.values, f"{name} measured", colors[name])
-            for name in names
-            if name in measured.names
-        ]
+        self.end = float(measured.t.max())
+        self.curves = {
+            name: markers(measured, name, measured.values, f"{name} measured", GREY)
+            for name in self.names
+        }
 
     def misfit(self, solution: Solution) -> float:
         """The residual sum of squares; NaN if `solution` does not cover the measurements."""
@@ -52,11 +51,8 @@ class DataOverlay:
         except ProblemError:
             return float("nan")
 
-    def best(self, problem: Problem, vary: Mapping[str, tuple[float, float]]) -> dict[str, float]:
-        """The values within `vary` that fit best, searching from those of `problem`.
-
-        Doubts about the fit are warnings, which an explorer shows until a control next moves.
-        """
-        # The user is waiting, and a slider shows only a few digits.
-        options = {"rtol": 1e-6}
-        return fit_measurements(problem, self._measured, vary, options=options).params
+    def fit(self, problem: Problem, vary: Mapping[str, tuple[float, float]]) -> Fit:
+        """The best fit within `vary`, searching from the values of `problem`."""
+        options = {"rtol": 1e-6}  # the user is waiting
+        with Progress("fit") as report:
+            return fit_measurements(problem, self._measured, vary, report, options=options)

@@ -1,6 +1,6 @@
 """A menu of the methods that can take a problem, and the controls of the chosen one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from ..methods import NAMES, get_method, methods_for
@@ -21,20 +21,26 @@ class MethodControls:
                 make = controls.menu if words else controls.steps
                 if name not in self.widgets:
                     self.widgets[name] = make(symbol(name), choices, choices[0])
+        self._able: tuple[object, list[str]] = (None, [])
         self.reset()
 
     def reset(self) -> None:
         method, options = self._opening
-        self._offer("method", NAMES, method)
+        controls.offer(self.widgets["method"], NAMES, method)
         self._switch_to(method, options)
 
-    def follow(self, problem: Problem) -> None:
+    def follow(self, problem: Problem, edited: bool = False) -> None:
         """Bring the controls in line with the chosen method, and the menu with `problem`."""
         method = self.widgets["method"].value
         if method != self._method:
             self._switch_to(method, self._opening[1] if method == self._opening[0] else {})
-        able = {other.name for other in methods_for(problem)} | {method}
-        self._offer("method", [name for name in NAMES if name in able], method)
+        # Which methods are able changes only with these, and finding out may be slow.
+        t0, t1 = problem.t_span
+        kind = (problem.n, any(problem.delays), any(t0 < t < t1 for t in problem.breakpoints))
+        if edited or kind != self._able[0]:
+            self._able = kind, [other.name for other in methods_for(problem)]
+        able = {*self._able[1], method}
+        controls.offer(self.widgets["method"], [name for name in NAMES if name in able], method)
 
     def chosen(self) -> tuple[str, dict[str, Any]]:
         """The method, and those of its options that are not at their defaults."""
@@ -67,11 +73,4 @@ class MethodControls:
             value, choices = options.get(option, method.defaults[option]), method.choices[option]
             if value not in choices:
                 choices = tuple(sorted((*choices, value), key=lambda c: (c is not None, c or 0)))
-            self._offer(option, choices, value)
-
-    def _offer(self, name: str, choices: Sequence[object], value: object) -> None:
-        widget = self.widgets[name]
-        with widget.hold_sync():
-            if controls.values_of(widget) != list(choices):
-                widget.options = controls.labelled(choices)
-            controls.select(widget, value)
+            controls.offer(self.widgets[option], choices, value)

@@ -102,7 +102,7 @@ def _panels(result: object, options: Mapping[str, object]) -> Panels:
     from .explorer import Explorer
 
     if isinstance(result, Explorer):
-        return result.scene.panels
+        return [live.view for live in result.panels]
     raise ProblemError(
         f"Cannot plot a {type(result).__name__}. Pass the result of `solve`, `convergence`, "
         "`sweep` or `fit`."

@@ -1,6 +1,7 @@
 """Plots as plain data. `still` draws them with Matplotlib, and `live` with bqplot."""
 
-from collections.abc import Sequence
+import colorsys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -13,6 +14,7 @@ from ..solution import Solution
 # Okabe and Ito's colours, safe for colour-blind readers, less the yellow and the black that
 # vanish on a light or a dark page.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_MORE_COLORS = ("#8E63CE", "#A6761D", "#E7298A", "#7FA800", "#00A9B5", "#C23B3B")
 GREY = "#8C8C8C"
 
 Line = Literal["solid", "dashed", "dash_dotted", "dotted", "none"]
@@ -27,6 +29,7 @@ MARKERS: tuple[Marker, ...] = (
     "cross",
 )
 MAX_POINTS = 1200
+FEW = 12  # unknowns that each keep a colour, a control and a place in the legend
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,17 +44,26 @@ class Curve:
     marker: Marker | None = None
     width: float = 2.0
     opacity: float = 1.0
+    name: str = ""  # what a click in the legend picks, where that is not the label
+    at: Callable[[Array], Array] | None = None  # y at any x, for hovering and zooming
+    t: Array | None = None  # the times of the points of a phase plot
+
+
+def color_of(index: int) -> str:
+    """A colour that no other index has."""
+    chosen = COLORS + _MORE_COLORS
+    if index < len(chosen):
+        return chosen[index]
+    # Turning by the golden ratio keeps the hues apart, however many there are.
+    parts = colorsys.hls_to_rgb(0.618034 * index % 1, 0.42 + 0.08 * (index % 3), 0.6)
+    return "#" + "".join(f"{round(255 * part):02X}" for part in parts)
 
 
 def styled(index: int, x: ArrayLike, y: ArrayLike, label: str, markers: bool = False) -> Curve:
-    """The curve number `index` of a family, told from the others by more than its colour."""
-    color = COLORS[index % len(COLORS)]
+    """The curve number `index` of a family. It is solid: dashes turn a tangle into speckle."""
     if markers:
-        lap = index // len(COLORS)
-        line, marker = LINES[lap % len(LINES)], MARKERS[(index + 2 * lap) % len(MARKERS)]
-        return Curve(x, y, label, color, line, marker, width=1.5)
-    width = 2.0 if index < len(LINES) else 1.3
-    return Curve(x, y, label, color, LINES[index % len(LINES)], width=width)
+        return Curve(x, y, label, color_of(index), marker=MARKERS[index % len(MARKERS)], width=1.5)
+    return Curve(x, y, label, color_of(index))
 
 
 def reference(x: ArrayLike, y: ArrayLike, label: str) -> Curve:
@@ -72,6 +84,8 @@ class Panel:
     xlim: tuple[float, float] | None = None
     ylim: tuple[float, float] | None = None
     message: str = ""  # shown in place of the plot when there are no curves
+    key: str = ""  # a panel with the same key, wherever it stands, inherits this one's zoom
+    legend: Sequence[Curve] = ()  # for a live legend that offers more than the `curves`
 
 
 @dataclass(frozen=True, eq=False)

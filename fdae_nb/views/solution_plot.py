@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from .._base import Array
 from ..errors import ProblemError, unknown_name
 from ..solution import Solution
-from .scene import COLORS, LINES, Curve, Panel, styled
+from .scene import FEW, Curve, Panel, color_of, styled
 
 FLOOR = 1e-17  # an error of exactly 0 is drawn here on a log axis
 _MOST_CURVES = 6  # shown unless others are chosen
@@ -39,14 +40,9 @@ def chosen_names(available: Sequence[str], names: str | Iterable[str] | None) ->
     return chosen
 
 
-def _unknown_curve(x: Array, y: Array, name: str, shown: Sequence[str], of: Solution) -> Curve:
+def colors(names: Sequence[str], shown: Sequence[str]) -> dict[str, str]:
     """In a small system an unknown keeps its colour whichever others are shown."""
-    curve = styled(shown.index(name), x, y, name)
-    return (
-        replace(curve, color=COLORS[of.names.index(name)])
-        if len(of.names) <= len(COLORS)
-        else curve
-    )
+    return {name: color_of(i) for i, name in enumerate(names if len(names) <= FEW else shown)}
 
 
 def time_axis(t0: float, log: bool) -> tuple[str, float]:
@@ -58,13 +54,18 @@ def time_curves(solution: Solution, names: Sequence[str], logx: bool, logy: bool
     """One curve for each of `names`. On a log axis, a negative value shows by its size."""
     t = plot_times(solution, logx)
     rows = values_of(solution, names, t)
-    shifted = t - time_axis(solution.t[0], logx)[1]
+    shift, color = time_axis(solution.t[0], logx)[1], colors(solution.names, names)
     curves = []
     for name, y in zip(names, rows, strict=True):
         label = f"|{name}|" if logy and y.min() < -1e-9 * abs(y).max() else name
-        curve = _unknown_curve(shifted, abs(y) if logy else y, name, names, solution)
-        curves.append(replace(curve, label=label))
+        at = partial(_value_at, solution, name, shift, logy)
+        curves.append(Curve(t - shift, abs(y) if logy else y, label, color[name], name=name, at=at))
     return curves
+
+
+def _value_at(solution: Solution, name: str, shift: float, size: bool, x: Array) -> Array:
+    y = values_of(solution, [name], np.clip(x + shift, solution.t[0], solution.t[-1]))[0]
+    return abs(y) if size else y
 
 
 def values_of(solution: Solution, names: Sequence[str], t: Array) -> Array:
@@ -92,11 +93,10 @@ def error_panel(
     errors = abs(solution(t) - exact(t))
     label, shift = time_axis(solution.t[0], logx)
     rows = dict(zip(solution.names, np.maximum(errors, FLOOR), strict=True))
-    curves = [_unknown_curve(t - shift, rows[name], name, names, solution) for name in names]
-    thin = [replace(curve, width=0.6 * curve.width) for curve in curves]
-    return Panel(
-        "Error", label, "|computed − exact|", thin, logx, True, message="Choose an unknown."
-    )
+    color = colors(solution.names, names)
+    curves = [Curve(t - shift, rows[name], name, color[name], width=1.2) for name in names]
+    panel = Panel("Error", label, "|computed − exact|", curves, logx, True)
+    return replace(panel, message="Choose an unknown.", key="error")
 
 
 def residual_panel(solution: Solution, logx: bool) -> Panel:
@@ -109,7 +109,8 @@ def residual_panel(solution: Solution, logx: bool) -> Panel:
         FLOOR / 3,
         max(1e-9, 10 * residual[residual < 1e100].max(initial=0)),
     )  # so that rounding looks small
-    return Panel("Constraint residual", label, "|residual|", [curve], logx, True, ylim=ylim)
+    panel = Panel("Constraint residual", label, "|residual|", [curve], logx, True)
+    return replace(panel, ylim=ylim, key="residual")
 
 
 def panels(
@@ -137,7 +138,7 @@ def panels(
             if label != "":
                 own = [styled(i + k, c.x, c.y, str(label)) for k, c in enumerate(own)]
             elif len(group) == 1:
-                own = [replace(own[0], label="", line=LINES[0])]
+                own = [replace(own[0], label="")]
             curves += own
         found.append(time_panel(title, curves, group, first.t[0], logx, logy))
     if phase is not None:

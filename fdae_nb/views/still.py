@@ -3,16 +3,21 @@
 import io
 import textwrap
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Tick
+from matplotlib.colors import same_color
 from matplotlib.figure import Figure
+from matplotlib.spines import Spine
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from . import axes
 from .scene import HeatPanel, Panel, drawable
 
+_EITHER_INK = "#797979"  # a contrast of 4.3 with both of JupyterLab's backgrounds
 _LINES = {"solid": "-", "dashed": "--", "dash_dotted": "-.", "dotted": ":", "none": "none"}
 _MARKERS = {
     "circle": "o",
@@ -29,9 +34,26 @@ class StillFigure(Figure):
     """A figure that shows itself in a notebook without pyplot, and so is never shown twice."""
 
     def _repr_png_(self) -> bytes:
+        """With no background and grey lettering, to suit a light page and a dark one."""
+        self._change_ink("black", _EITHER_INK)
+        try:
+            return self.png(dpi=90, transparent=True)
+        finally:
+            self._change_ink(_EITHER_INK, "black")
+
+    def png(self, **options: Any) -> bytes:
         buffer = io.BytesIO()
-        self.savefig(buffer, format="png", dpi=90, facecolor="white", metadata={"Software": None})
+        self.savefig(buffer, format="png", metadata={"Software": None}, **options)
         return buffer.getvalue()
+
+    def _change_ink(self, old: str, new: str) -> None:
+        for part in self.findobj():
+            if isinstance(part, Text) and same_color(part.get_color(), old):
+                part.set_color(new)
+            elif isinstance(part, Spine) and same_color(part.get_edgecolor(), old):
+                part.set_edgecolor(new)
+            elif isinstance(part, Tick) and same_color(part.tick1line.get_markeredgecolor(), old):
+                part.tick1line.set_markeredgecolor(new)
 
 
 def figure(panels: Sequence[Panel | HeatPanel], caption: str = "") -> StillFigure:
@@ -46,7 +68,7 @@ def figure(panels: Sequence[Panel | HeatPanel], caption: str = "") -> StillFigur
         draw(panel, result.add_subplot(rows, columns, i + 1), width / columns)
     if caption:
         wrapped = "\n".join(textwrap.fill(line, int(14 * width)) for line in caption.splitlines())
-        result.supxlabel(_literal(wrapped), fontsize=9, color="#444444")
+        result.supxlabel(_literal(wrapped), fontsize=9)
     return result
 
 
@@ -87,7 +109,7 @@ def _draw_curves(panel: Panel, ax: Axes, width: float) -> None:
             marks = axes.ticks((low, high), log=True)
             axis.set_ticks(marks, [f"{mark:g}" for mark in marks])
             axis.set_minor_formatter(NullFormatter())
-    ax.grid(color="#E6E6E6", linewidth=0.6)
+    ax.grid(color="#808080", alpha=0.22, linewidth=0.6)
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
     if handles:

@@ -55,8 +55,10 @@ def test_only_shown_and_measured_unknowns_get_markers():
     data = {"t": [1, 2], "Volts": [3, 4], "v1": [5, None]}
     overlay = DataOverlay(fd.examples.get("battery"), data, {"V": "Volts"})
     assert overlay.names == ("v1", "V")
-    (curve,) = overlay.curves(["v2", "V"], {"v2": "red", "V": "blue"})
-    assert (curve.color, curve.line, curve.y.tolist()) == ("blue", "none", [3, 4])
+    explorer = fd.explore(fd.examples.get("battery"), data=data, columns={"V": "Volts"})
+    explorer.set(unknowns=("v2", "V"))
+    dots, _, line = explorer.scene.panels[0].curves
+    assert (dots.color, dots.line, dots.y.tolist()) == (line.color, "none", [3, 4])
 
 
 def test_a_solution_that_stops_early_has_no_misfit():

@@ -42,7 +42,6 @@ def hybrid_parts() -> Explorer:
 
 
 def _draw_parts(alpha: float, m: int, example: str) -> Scene:
-    alpha = round(alpha, 10)
     problem, truth = with_truth(example, alpha)
     name, exact = problem.names[0], reference(_TIMES, truth(_TIMES)[0], "true solution")
     panels, sums, solutions = [], [], []
@@ -94,7 +93,6 @@ def series_reach() -> Explorer:
 
 
 def _draw_reach(terms: int, iterations: int, alpha: float, example: str, method: str) -> Scene:
-    alpha = round(alpha, 10)
     problem, truth = with_truth(example, alpha)
     size: dict[str, Any] = {"terms": terms} if method == "series" else {"iterations": iterations}
     baseline = solve(problem, method, progress=False, **size)
@@ -149,7 +147,6 @@ def akzo_steps() -> Explorer:
 
 
 def _draw_steps(m: int, alpha: float, whole: bool) -> Scene:
-    alpha = round(alpha, 10)
     T, steps = (_END, m) if whole else (_END // 10, m // 10)
     problem, truth = with_truth("akzo", alpha, T, rtol=1e-7)
     early, times = _EARLY * _TIMES**2, np.geomspace(0.05, T, 120)

@@ -200,7 +200,7 @@ def jacobi_circuit() -> Explorer:
 
 def _circuit(alpha: float, N: int) -> Scene:
     classical = spectral.case("jacobi5", 1.0)
-    case = replace(classical, problem=classical.problem.replace(alpha=round(alpha, 12)))
+    case = replace(classical, problem=classical.problem.replace(alpha=alpha))
     solution = solve(case.problem, "jacobi", N=N, progress=False)
     values, limit = solution(_T), classical.truth(_T)
     panels = [

@@ -47,8 +47,8 @@ class Case:
 
 @lru_cache(maxsize=64)
 def case(name: str, alpha: float) -> Case:
-    """The example `name` at an order, without the noise that a slider's steps add to it."""
-    problem = examples.get(name, alpha=round(alpha, 12))
+    """The example `name` at an order."""
+    problem = examples.get(name, alpha=alpha)
     truth = problem.exact or solve_at(problem, "legendre", 64)
     label = "exact" if problem.exact else "reference"
     return Case(name, problem, truth, label, truth(norm_times(problem.t_span[1])))

@@ -184,7 +184,6 @@ def triangular_solution() -> Explorer:
 
 
 def _draw_solution(alpha: float, m: int, example: str) -> Scene:
-    alpha = round(alpha, 10)
     problem, truth = with_truth(example, alpha)
     curves = [
         reference(_TIMES, y, "" if i else "true solution") for i, y in enumerate(truth(_TIMES))

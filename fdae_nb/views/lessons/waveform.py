@@ -159,7 +159,7 @@ def _splitting_controls(splittings: dict[str, str], m: int) -> dict[str, Any]:
 def _options(m: int, splitting: str, omega: float) -> tuple[dict[str, Any], set[str]]:
     """The solver's options, and the controls that have no effect."""
     if splitting == "sor":
-        return {"m": m, "splitting": splitting, "omega": round(omega, 10)}, set()
+        return {"m": m, "splitting": splitting, "omega": omega}, set()
     return {"m": m, "splitting": splitting}, {"omega"}
 
 
@@ -186,7 +186,7 @@ def closing_in() -> Explorer:
 
     def make(example: str, alpha: float, delay: float, window: int | None, **chosen: Any) -> _Made:
         options, hidden = _options(**chosen)
-        changes = {"alpha": round(alpha, 10), "delay": round(delay, 10)}
+        changes = {"alpha": alpha, "delay": delay}
         if example == "waveform_transient":
             del changes["delay"]
             hidden.add("delay")
@@ -216,7 +216,7 @@ def splitting_radius() -> Explorer:
 
 
 def _draw_radius(example: str, alpha: float, **chosen: Any) -> Scene:
-    (options, hidden), alpha = _options(**chosen), round(alpha, 10)
+    options, hidden = _options(**chosen)
     run = _relax(example, (("alpha", alpha),), (*options.items(),))
     problem, here = examples.get(example, alpha=alpha), run.details["radii"]
     exact = [spectral_radii(problem, **options | {"m": m}).exact for m in _SIZES]

@@ -13,7 +13,7 @@ def direct(explorer):
     values = {
         name: controls.read(widget)
         for name, widget in explorer.controls.items()
-        if name not in {"reset", "play", *explorer.scene.hidden}
+        if hasattr(widget, "value") and name not in {"play", *explorer.scene.hidden}
     }
     changes = {name: values[name] for name in ("alpha", "delay") if name in values}
     options = {
