@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from .errors import AccuracyWarning, ProblemError, SolverError
 from .methods import solve
 from .numerics.special import mittag_leffler
-from .problem import Problem
+from .problem import Event, Problem, Signal
 from .problem.linear import LinearProblem
 from .solution import Solution
 
@@ -45,9 +45,11 @@ _LAZY = {
 
 __all__ = [
     "AccuracyWarning",
+    "Event",
     "LinearProblem",
     "Problem",
     "ProblemError",
+    "Signal",
     "Solution",
     "SolverError",
     "bases",

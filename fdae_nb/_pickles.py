@@ -21,6 +21,8 @@ KINDS = {
     "problem": "problem.problem:Problem",
     "linear problem": "problem.linear:LinearProblem",
     "linear rates": "problem.linear:_LinearRates",
+    "signal": "problem.signal:Signal",
+    "event": "problem.event:Event",
     "function of time": "problem.callbacks:TimeFunction",
     "text problem": "equations.problem:TextProblem",
     "text field": "equations.fields:TextField",

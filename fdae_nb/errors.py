@@ -136,7 +136,7 @@ _SCIPY_HABITS = {
     "args": "Give the problem its parameters by name, as params={'k': 2.0}.",
     "t_eval": "Call the solution, sol(t), for its values at any times.",
     "dense_output": "Every solution can be called at any time, as sol(t).",
-    "events": "Declare known switching times as the problem's `breakpoints`.",
+    "events": "Events belong to the problem: solve problem.replace(events=[...]).",
 }
 
 

@@ -67,6 +67,11 @@ class Solution(Plottable, Stored):
         method's own counts, such as `steps`.
     details : dict
         What only this method has, such as coefficients or iterates.
+    t_events, y_events : list of ndarray
+        For each of the problem's events, the times (k,) at which it happened, and the unknowns
+        (k, n) just before.
+    stopped : str
+        The event that ended the solve before the end of the span, or "".
 
     Examples
     --------
@@ -83,6 +88,9 @@ class Solution(Plottable, Stored):
     stats: dict[str, Any]
     _dense: Callable[[Array], Array]  # times since the start (k,), to values (k, n)
     details: dict[str, Any] = field(default_factory=dict)
+    t_events: Sequence[Array] = ()
+    y_events: Sequence[Array] = ()
+    stopped: str = ""
 
     def __call__(self, t: ArrayLike) -> Array:
         """The unknowns at any times in the span.
@@ -108,9 +116,11 @@ class Solution(Plottable, Stored):
         slack = 4 * np.spacing(max(abs(t0), abs(t1)))  # a grid's last point may round past t1
         outside = (times < t0 - slack) | (times > t1 + slack)
         if outside.any():
+            why = ", or solve again over a longer `t_span`"
+            why = f": `{self.stopped}` stopped the solve" if self.stopped else why
             raise ProblemError(
                 f"t={times[outside].flat[0]:.15g} is outside the solved span [{t0:.15g}, "
-                f"{t1:.15g}]. Ask for a time inside it, or solve again over a longer `t_span`."
+                f"{t1:.15g}]. Ask for a time inside it{why}."
             )
         if not times.size:
             return np.empty((len(self.names), *times.shape))
@@ -158,7 +168,10 @@ class Solution(Plottable, Stored):
         shown = zip(self.names[:8], self.y[:, -1], strict=False)
         ends = ", ".join(f"{name} = {value:.5g}" for name, value in shown)
         more = f", … ({len(self.names)} unknowns)" if len(self.names) > 8 else ""
+        events = sum(map(len, self.t_events))
+        happened = f", with {events:,} event{'s' * (events != 1)}" if self.t_events else ""
+        happened += f", stopped early by `{self.stopped}`" if self.stopped else ""
         return (
-            f"Solution on [{self.t[0]:g}, {self.t[-1]:g}] by the {self.method} method\n"
+            f"Solution on [{self.t[0]:g}, {self.t[-1]:g}] by the {self.method} method{happened}\n"
             f"at t = {self.t[-1]:g}: {ends}{more}"
         )

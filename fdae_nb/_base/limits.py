@@ -9,6 +9,8 @@ SPECTRAL_UNKNOWNS = 1_000  # even at N = 1, the Newton matrix grows with their s
 TEXT_BYTES = 100_000
 TEXT_NESTING = 100
 DATA_BYTES = 100_000_000
+SAMPLES = 2_000_000  # of a signal
+FIRINGS = 1_000_000  # of the events in a solve
 SWEEP_POINTS = 100_000
 
 

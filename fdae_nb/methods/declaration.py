@@ -9,8 +9,9 @@ from typing import Any
 
 from .._base import checks
 from ..errors import Option, ProblemError, unknown_name
-from ..problem import Problem
+from ..problem import Problem, bound
 from ..problem.linear import is_linear
+from ..problem.signal import warn_of_short_signals
 from ..solution import Solution
 from ..system import PlainForm, System
 from ..system.constraints import high_index_message
@@ -33,8 +34,9 @@ NONLINEAR = Feature(
     "a problem not declared linear (a LinearProblem, or linear equations as text)",
     lambda p: not is_linear(p),
 )
-# A method refuses this one unless it lists it in `takes`. It shows only when the constraints are
-# solved, so `Method.start` checks it, and `Method.obstacle` does not.
+# A method refuses these two unless it lists them in `takes`.
+EVENTS = Feature("events", lambda p: bool(bound(p).events))
+# It shows only when the constraints are solved, so `Method.start` checks it, and not `obstacle`.
 HIGH_INDEX = Feature("index 2 or more", has_high_index)
 
 
@@ -63,7 +65,8 @@ class Method:
 
     def obstacle(self, problem: Problem) -> str | None:
         """What keeps this method from taking `problem`, if anything does."""
-        return next((feature.phrase for feature in self.refuses if feature.present(problem)), None)
+        refused = self.refuses if EVENTS in self.takes else (EVENTS, *self.refuses)
+        return next((feature.phrase for feature in refused if feature.present(problem)), None)
 
     def check_options(
         self, options: Mapping[str, object], problem: Problem, others: Iterable["Method"] = ()
@@ -93,6 +96,7 @@ class Method:
                 Option("atol")
                 + f" is {atol.tolist()}. Give one number ≥ 0, or {problem.n}, one per unknown."
             )
+        warn_of_short_signals(problem.params, problem.t_span)
         system = System(PlainForm.of(problem), self.name, smallest=least / rtol or math.inf)
         start(system, rtol, atol)
         if system.high_index and HIGH_INDEX not in self.takes:

@@ -109,6 +109,10 @@ class ExponentialMemory:
             self._state = np.concatenate([self._state, fast])
         return decay.dot(self._state[:need])
 
+    def jump(self, change: Array) -> None:
+        """Add `change` (n,) to y from now on, and keep the memory: it joins the initial value."""
+        self._state[0] += change
+
     def add_step(self, h: float, scaled_rates: Array) -> None:
         """Take in a step of length `h`, on which (h · span)^α F at the nodes is `scaled_rates`."""
         if self._memoryless:

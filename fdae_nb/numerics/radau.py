@@ -34,8 +34,9 @@ _IN_POWERS = np.column_stack(
 def interpolation_weights(theta: Array) -> Array:
     """Weights (k, STAGES + 1) that take values at `POINTS` to values at `theta`."""
     distance = theta[:, None] - POINTS
-    # On a point itself its weight swamps the others, to the last digit.
-    distance[abs(distance) < 1e-200] = 1e-200
+    if (hit := abs(distance) < 1e-200).any():
+        distance[hit.any(axis=1)] = np.inf
+        distance[hit] = 1.0
     weights = _BARYCENTRIC / distance
     return weights / weights.sum(axis=1, keepdims=True)
 

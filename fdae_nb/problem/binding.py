@@ -8,8 +8,10 @@ from .._base import Array, checks
 from ..errors import ProblemError
 from . import callbacks, fields, probes
 from .callbacks import TimeFunction
+from .event import as_events, bind_event
 from .parameters import Binder
 from .records import Bound, Function, Given
+from .signal import corners, signals_in
 
 # Tried in turn for an algebraic unknown whose initial value is None.
 FIRST_GUESSES = (0.0, 1.0, 0.5, -1.0, 10.0)
@@ -32,6 +34,10 @@ def bind(given: Given) -> Bound:
     dy0 = fields.slopes(resolve("dy0", given.dy0), orders, names)
     delays = fields.delays(resolve("delays", given.delays))
     breakpoints = fields.breakpoints(resolve("breakpoints", given.breakpoints))
+    if signals := signals_in(binder.params):
+        breakpoints = fields.breakpoints(
+            np.concatenate([breakpoints, *map(corners, signals.values())])
+        )
     ranges = fields.ranges(given.ranges or {}, binder.params)
     for i in unguessed:
         if orders[i] and (mass is None or mass[:, i].any()):
@@ -42,7 +48,8 @@ def bind(given: Given) -> Bound:
 
     arguments = ("t", "y", "lag") if delays else ("t", "y")
     jac = _jacobian(given, binder, arguments)
-    fun = binder.bind("fun", given.fun, arguments)
+    fun = binder.bind("fun", given.fun, arguments, driven=True)
+    events = [bind_event(e, i, binder, bool(delays)) for i, e in enumerate(as_events(given.events))]
     history = _history(given, binder, n)
     with np.errstate(all="ignore"):
         exact = _exact(given, binder, n, t_span[1])
@@ -81,6 +88,7 @@ def bind(given: Given) -> Bound:
         sparse=sparse,
         history=history,
         exact=exact,
+        events=tuple(events),
         reads=binder.reads,
     )
 
@@ -94,7 +102,7 @@ def _start_point(
 
 def _jacobian(given: Given, binder: Binder, arguments: tuple[str, ...]) -> Function | None:
     if callable(given.jac):
-        return binder.bind("jac", given.jac, arguments)
+        return binder.bind("jac", given.jac, arguments, driven=True)
     return None if given.jac is None else lambda *_: given.jac
 
 

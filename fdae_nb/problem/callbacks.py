@@ -1,8 +1,10 @@
 """Users' functions: checked once, then called on many points at a time."""
 
+import dis
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
+from types import CodeType, FunctionType
 from typing import Any
 
 import numpy as np
@@ -137,3 +139,23 @@ def _spot_checks(size: int) -> Indices:
     """The two ends, and up to 16 indices between, in no step that a periodic input could share."""
     between = np.arange(1, min(size // 4, 16) + 1) * _GOLDEN % 1 * size
     return np.union1d([0, size - 1], between.astype(int))
+
+
+def reads_time(fun: object) -> bool:
+    """False only if it is certain that `fun` never looks at its first argument."""
+    while isinstance(fun, partial) and not fun.args:
+        fun = fun.func
+    if isinstance(fun, FunctionType):
+        return _reads_first_argument(fun.__code__)
+    return getattr(fun, "reads_time", True)
+
+
+@lru_cache(maxsize=256)
+def _reads_first_argument(code: CodeType) -> bool:
+    if not code.co_argcount or {"locals", "vars", "eval", "exec"} & set(code.co_names):
+        return True
+    name = code.co_varnames[0]
+    # Some instructions take a pair of local names.
+    operands = (op.argval for op in dis.get_instructions(code) if op.opcode in dis.haslocal)
+    used = {local for names in operands for local in ([names] if isinstance(names, str) else names)}
+    return name in used or name in code.co_cellvars

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base import Array, checks
 from ..errors import Advice, ProblemError, unknown_name
+from .signal import Signal
 
 MAX_ORDER = 2.0
 
@@ -162,8 +163,8 @@ def params(value: Any) -> dict[str, Any]:
 
 
 def changed_parameter(name: str, new: Any, old: object) -> Any:
-    """A number stays a number."""
-    if not isinstance(old, int | float) or isinstance(new, int | np.integer):
+    """A number stays a number, or becomes a signal."""
+    if not isinstance(old, int | float | Signal) or isinstance(new, int | np.integer | Signal):
         return new
     return checks.number(new, f"The parameter {name!r}")
 

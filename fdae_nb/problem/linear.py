@@ -12,11 +12,11 @@ import numpy as np
 from .._base import Array, checks
 from .._pickles import Stored
 from ..errors import ProblemError
-from .callbacks import TimeFunction
+from .callbacks import TimeFunction, reads_time
 from .fields import is_empty
 from .problem import Problem
 from .records import Function, Given, Matrix, Numbers
-from .roughness import reads_time
+from .signal import at_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class _LinearRates(Stored):
     Q: Array
     R: Array | None
     f: Function | None
-    is_linear = True
+    is_linear = takes_signals = True
 
     @property
     def reads_time(self) -> bool:
@@ -36,7 +36,9 @@ class _LinearRates(Stored):
         rates = -self.Q @ y if self.R is None else -self.Q @ y - self.R @ lag[0]
         if (f := self.f) is None:
             return rates
-        return rates + TimeFunction("f", lambda time: f(time, **params), len(self.Q))(t)
+        return rates + TimeFunction(
+            "f", lambda time: f(time, **at_time(params, time)), len(self.Q)
+        )(t)
 
     @property
     def __signature__(self) -> inspect.Signature:

@@ -1,11 +1,12 @@
 """How a problem's functions and fields receive its parameters."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
 
 from ..errors import ProblemError, unknown_name
+from .signal import Signal, at_time, not_a_number, signals_in
 
 _Kind = inspect.Parameter
 _POSITIONAL = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
@@ -20,8 +21,19 @@ class Binder:
         self.fields: dict[str, Any] = {}  # `alpha` and `t_span`, on offer once they are known
         self.reads: dict[str, set[str]] = {}
 
-    def bind(self, field: str, function: Any, arguments: tuple[str, ...]) -> Callable[..., Any]:
-        """`function` with its parameters filled in, leaving the positional `arguments`."""
+    def bind(
+        self,
+        field: str,
+        function: Any,
+        arguments: tuple[str, ...],
+        driven: bool = False,
+        later: Collection[str] = (),
+    ) -> Callable[..., Any]:
+        """`function` with its parameters filled in, leaving `arguments` and the keywords `later`.
+
+        If it may be `driven`, it gets each signal's value at its first argument, the time. One that
+        declares `takes_signals` gets the signals themselves, and answers for them.
+        """
         call = f"{field}({', '.join(arguments)})"
         if not callable(function):
             raise ProblemError(f"`{field}` must be a function {call}, not {function!r}.")
@@ -42,9 +54,16 @@ class Binder:
         for slot in slots[len(positional) :]:
             if slot.name in self.params:
                 values[slot.name] = self.params[slot.name]
-            elif slot.default is slot.empty and slot.kind not in _VARIADIC:
+            elif (
+                slot.default is slot.empty and slot.kind not in _VARIADIC and slot.name not in later
+            ):
                 values[slot.name] = self._implicit(field, slot.name)
         self.reads.setdefault(field, set()).update(values)
+        if (signals := signals_in(values)) and not getattr(function, "takes_signals", False):
+            if driven:
+                return lambda t, *rest, **more: function(t, *rest, **at_time(values, t), **more)
+            for name in signals.keys() & {slot.name for slot in slots}:
+                raise not_a_number(name, f"`{field}`")
         return partial(function, **values) if values else function
 
     def called(self, field: str, value: Any) -> Any:
@@ -56,6 +75,8 @@ class Binder:
         if isinstance(value, str):
             if value not in self.params:
                 raise unknown_name(f"parameter in `{field}`,", value, self.params)
+            if isinstance(self.params[value], Signal):
+                raise not_a_number(value, f"`{field}`")
             self.reads.setdefault(field, set()).add(value)
             return self.params[value]
         if isinstance(value, list | tuple):

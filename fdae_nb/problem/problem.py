@@ -19,9 +19,11 @@ from . import exact as known
 from . import fields
 from .binding import bind
 from .callbacks import TimeFunction
+from .event import Event, as_events
 from .knobs import knobs
 from .parameters import Binder
-from .records import FIELDS, Function, Given, Matrix, Numbers, Recorded
+from .records import FIELDS, Events, Function, Given, Matrix, Numbers, Recorded
+from .signal import signals_in
 
 Kind = TypeVar("Kind", bound="Problem")
 
@@ -64,7 +66,7 @@ class Problem(Recorded, Stored):
     breakpoints : sequence of float, optional
         Times at which `fun` jumps or kinks.
     params : dict, optional
-        Parameters by name.
+        Parameters by name. One that only `fun` and `jac` read may be a `Signal`.
     ranges : dict, optional
         The ends (low, high) of the parameters' sliders, by name.
     names : sequence of str, optional
@@ -81,6 +83,8 @@ class Problem(Recorded, Stored):
         A citation.
     equations : str, optional
         LaTeX for the system, which a notebook shows.
+    events : sequence of Event, optional
+        What happens at crossings or at given times. SciPy's event functions serve as they are.
     **unknown
         Any other keyword is refused, with the nearest field suggested.
 
@@ -146,6 +150,7 @@ class Problem(Recorded, Stored):
         title: str = "",
         source: str = "",
         equations: str = "",
+        events: Events = (),
         **unknown: NoReturn,
     ) -> None:
         for name in unknown:
@@ -173,6 +178,7 @@ class Problem(Recorded, Stored):
             title=title,
             source=source,
             equations=equations,
+            events=events,
             tied_by_value=tied,
         )
         self._hold(given)
@@ -192,6 +198,11 @@ class Problem(Recorded, Stored):
     def equations(self) -> str:
         """LaTeX for the system."""
         return self._given.equations
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """What happens at crossings or at given times."""
+        return as_events(self._given.events)
 
     def replace(self, /, **changes: object) -> Self:
         """Make a copy with fields or parameters changed, and all that depends on them.
@@ -273,7 +284,8 @@ class Problem(Recorded, Stored):
     def _heeding_exact(self, new: Given) -> Self:
         """The problem of `new`, with `exact` if that reads all that has changed or still solves."""
         reads = self._bound.reads
-        unheeded = known.unheeded(self._given, new, reads.get("exact", set()))
+        follows = reads.get("exact", set()) - signals_in(new.params).keys()
+        unheeded = known.unheeded(self._given, new, follows)
         if fields.span(Binder(new.params).resolve("t_span", new.t_span))[0] == self.t_span[0]:
             if not unheeded:
                 return from_given(type(self), new)
@@ -323,6 +335,9 @@ class Problem(Recorded, Stored):
     def __repr__(self) -> str:
         shown = ", ".join(self.names[:8]) + (f", … ({self.n} unknowns)" if self.n > 8 else "")
         values = "".join(f", {knob.name}={knob.value:g}" for knob in knobs(self).values())
+        values += "".join(
+            f", {name}={signal!r}" for name, signal in signals_in(self.params).items()
+        )
         title = f" {self.title!r}" if self.title else ""
         t0, t1 = self.t_span
         return f"<{type(self).__name__}{title}: {shown} on [{t0:g}, {t1:g}]{values}>"

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._base import Array
 from .callbacks import Batch, TimeFunction
+from .event import BoundEvent, Event
 
 
 class Sparse(Protocol):
@@ -21,6 +22,7 @@ Matrix = ArrayLike | Sparse
 Function = Callable[..., Any]  # a user's own: what it returns is checked when it is called
 # Numbers, of which each may be a parameter's name or a function of parameters; so may the whole.
 Numbers = ArrayLike | str | Function | Sequence[float | str | Function | None]
+Events = Sequence[Event | Function] | Event | Function | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class Given:
     title: str
     source: str
     equations: str
+    events: Events = ()
     # Whether the order follows the parameter `alpha` only because the two were given equal.
     tied_by_value: bool = False
 
@@ -83,7 +86,7 @@ class Bound:
     algebraic: tuple[int, ...]
     mass: Array | None
     delays: tuple[float, ...]
-    breakpoints: tuple[float, ...]
+    breakpoints: tuple[float, ...]  # with the corners of the signals
     params: Mapping[str, Any]
     ranges: Mapping[str, tuple[float, float]]
     fun: Function  # of (t, y), or with delays (t, y, lag)
@@ -92,6 +95,7 @@ class Bound:
     sparse: bool  # whether `jac` gives a sparse matrix
     history: TimeFunction | None
     exact: TimeFunction | None
+    events: tuple[BoundEvent, ...]
     reads: Mapping[str, set[str]]  # for each field, the parameters on which it depends
 
     def uses(self, parameter: str) -> bool:

@@ -1,13 +1,10 @@
 """What is known, before a solve, of where a right-hand side may be rough."""
 
-import dis
 import math
 from collections.abc import Sequence
-from functools import lru_cache, partial
-from types import CodeType, FunctionType
 from typing import NamedTuple
 
-from .callbacks import Batch
+from .callbacks import Batch, reads_time
 from .records import Recorded, bound, given
 
 # No pulse is missed that is wider than this fraction of the span. Text is cheaper to search, since
@@ -31,23 +28,3 @@ def roughness(problem: Recorded) -> Roughness:
     # A pulse can come through a delay too, from the history or from the solution's own past.
     searched = any(model.delays) or reads_time(fun)
     return Roughness(NARROWEST_IN_PYTHON * (t1 - t0) if searched else math.inf)
-
-
-def reads_time(fun: object) -> bool:
-    """False only if it is certain that `fun` never looks at its first argument."""
-    while isinstance(fun, partial) and not fun.args:
-        fun = fun.func
-    if isinstance(fun, FunctionType):
-        return _reads_first_argument(fun.__code__)
-    return getattr(fun, "reads_time", True)
-
-
-@lru_cache(maxsize=256)
-def _reads_first_argument(code: CodeType) -> bool:
-    if not code.co_argcount or {"locals", "vars", "eval", "exec"} & set(code.co_names):
-        return True
-    name = code.co_varnames[0]
-    # Some instructions take a pair of local names.
-    operands = (op.argval for op in dis.get_instructions(code) if op.opcode in dis.haslocal)
-    used = {local for names in operands for local in ([names] if isinstance(names, str) else names)}
-    return name in used or name in code.co_cellvars

@@ -116,6 +116,18 @@ class PlainForm:
         plain[..., : self.problem.n] = y if self._unmix is None else y @ self._unmix.T
         return plain
 
+    def with_slopes(self, y: Array, slopes: Array) -> Array:
+        """The user's unknowns (n,) and their slopes (n,) as plain unknowns."""
+        plain = self.from_user(y)
+        plain[self.problem.n :] = self.from_user(np.nan_to_num(slopes))[self._high]
+        return plain
+
+    def user_slopes(self, y: Array) -> Array:
+        """The slopes (k, n) of the user's unknowns of order above 1, and NaN for the others."""
+        slopes = np.zeros((len(y), self.problem.n))
+        slopes[:, self._high] = y[:, self.problem.n :]
+        return np.where(self.problem.orders > 1, self.to_user(slopes), np.nan)
+
     @cached_property
     def rhs(self) -> callbacks.Batch:
         """The function from (t, y, lag) to the right-hand sides (k, n)."""

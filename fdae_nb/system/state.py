@@ -1,7 +1,7 @@
 """What one solve knows and counts, beside the plain form of its problem."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .._base import Array, checks
 from .._pickles import Stored
 from ..errors import SolverError, worded
 from ..numerics import Sparse
-from ..problem import callbacks
+from ..problem import Problem, callbacks
 from ..solution import Solution
 from .form import Dense, PlainForm, UserView
 
@@ -51,6 +51,7 @@ class System:
         self.delays, self.breakpoints = form.delays, form.breakpoints
         self.to_user, self.from_user, self._rhs = form.to_user, form.from_user, form.rhs
 
+        self._end = form.problem.t_span[1]
         self.y0 = self.resting = form.y0
         self.high_index = False
         self.nfev = self.njev = 0
@@ -61,6 +62,13 @@ class System:
             guess = np.minimum(typical.max() or 1e-3, np.where(form.alpha > 0, smallest, np.inf))
             typical = np.where(typical > 0, typical, guess)
         self.rescale(typical)
+
+    def switch_to(self, problem: Problem) -> None:
+        """Go on with the functions of `problem`, which differs only in its parameters."""
+        # The span stays as it was, even if a switched parameter sets it.
+        self.form = replace(PlainForm.of(problem), t0=self.t0, T=self.T)
+        self.problem, self._rhs = problem, self.form.rhs
+        self.breakpoints = tuple(t - self.t0 for t in problem.breakpoints)
 
     @property
     def typical(self) -> Array:
@@ -164,7 +172,7 @@ class System:
         if self.algebraic.size:
             rates = self.rhs(t, y, self.lagged(t, dense)) if rates is None else rates
             residual = abs(rates[:, self.algebraic]).max(axis=1)
-        times = np.where(t < self.T, t + self.t0, self.problem.t_span[1])
+        times = np.where(t < self.T, t + self.t0, self._end)
         # Steps can be shorter than the spacing of floats; keep the first at each time.
         distinct = times[1:] > times[:-1]
         if not distinct.all():

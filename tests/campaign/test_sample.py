@@ -4,7 +4,7 @@ import fdae_nb as fd
 from tests import campaign
 
 
-@pytest.mark.parametrize("seed", [*range(60), 74, 114, 282])
+@pytest.mark.parametrize("seed", [*range(60), 74, 114, 282, 424, 554, 644])
 def test_a_generated_problem_is_solved_within_ten_tolerances(seed):
     outcome = campaign.run(seed)
     assert not outcome.message

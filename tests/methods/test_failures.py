@@ -202,3 +202,9 @@ def test_a_long_solve_shows_its_bar_and_can_be_interrupted():
         assert b"adaptive:" in process.stderr.read(20)
         process.send_signal(signal.SIGINT)
         assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+
+
+@pytest.mark.parametrize("span", [1e-320, 1e308])
+def test_a_span_at_the_edge_of_floating_point_is_refused(span):
+    with pytest.raises(fd.ProblemError, match="Measure time in another unit"):
+        fd.solve(fd.Problem(lambda t, y: t, span, 0, 0.7))

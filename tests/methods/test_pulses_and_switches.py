@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import erf, gamma, wrightomega
 
 import fdae_nb as fd
-from fdae_nb.problem.roughness import reads_time
+from fdae_nb.problem.callbacks import reads_time
 from tests import known
 from tests.known import ml
 

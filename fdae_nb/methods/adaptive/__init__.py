@@ -20,7 +20,7 @@ from ...errors import Option, ProblemError, warn, worded
 from ...numerics.exponentials import SHORTEST_STEP
 from ...solution import Solution
 from ...system import System
-from ..declaration import Method
+from ..declaration import EVENTS, Method
 from .driver import Driver
 from .tolerance import Tolerance
 
@@ -44,6 +44,8 @@ def run(
             + f" is {rtol:g}. Use a value below 1, and at least {_TIGHTEST:g}, where "
             "rounding takes over."
         )
+    if not 1e-250 < system.T < 1e250:
+        raise ProblemError(f"The span is {system.T:g} long. Measure time in another unit.")
     max_steps = checks.count(max_steps, Option("max_steps"))
     if max_step is not None:
         max_step = system.T if max_step == np.inf else checks.positive(max_step, Option("max_step"))
@@ -71,6 +73,7 @@ METHOD = Method(
     name="adaptive",
     summary="Radau collocation to a tolerance",
     run=run,
+    takes=(EVENTS,),
     choices={
         "rtol": tuple(float(f"1e-{k}") for k in range(2, 13)),
         "atol": tuple(float(f"1e-{k}") for k in range(2, 15)),

@@ -1,16 +1,20 @@
 """The loop over steps: which to attempt, whether to accept it, and when to give up."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..._base import Array
 from ..._base.progress import Progress
-from ...errors import Partial, SolverError, message_of, warn, worded
+from ...errors import Option, Partial, SolverError, message_of, warn, worded
+from ...problem.signal import signals_in
 from ...solution import Solution
 from ...system import System
 from . import tuning
 from .breakdown import Watch
 from .controller import Controller
+from .events import Events
 from .inspection import Inspector
+from .output import Output
 from .step import Breakdown, Step
 from .stepper import Stepper
 from .stops import Stops
@@ -36,7 +40,13 @@ class Driver:
         self._watch = Watch(system, tolerance, max_steps, self._inspector)
         self._controller = Controller(min(system.orders, default=1.0))
         self._rejected = 0
-        self._node_rates: list[Array] = []  # kept for the residual of the constraints
+        self._output = Output(system, self._stepper)
+        has_events = bool(system.problem.events)
+        self._events = (
+            Events(system, self._stepper, self._stops, self._inspector) if has_events else None
+        )
+        self._has_signals = bool(signals_in(system.problem.params))
+        self._free_steps = 0  # that the samples of signals account for
 
     def run(self, progress: Progress) -> Solution:
         try:
@@ -60,25 +70,47 @@ class Driver:
         return self._solution()
 
     def _march(self, progress: Progress) -> None:
-        stepper, stops, T = self._stepper, self._stops, self._system.T
+        stepper, stops, events, T = self._stepper, self._stops, self._events, self._system.T
+        if events:
+            events.fire_due()
         self._restart()
         h = stepper.first_length()
         while True:
             age = stepper.t - stops.start
             step, wanted = self._good_step(h, age)
-            self._accept(step)
-            if stepper.t == T:
+            scan = events and events.scan(step)
+            if events and scan and scan.cut:
+                h = wanted
+                if scan.cut.theta:  # otherwise the event is now, and no step is taken
+                    if not (step := events.landing(scan)).converged:
+                        h = self._controller.after_divergence(step.h, age)
+                        continue
+                    self._accept(step)
+            else:
+                self._accept(step)
+                h = self._next_length(step, wanted, age)
+            acted = events and (bool(scan and events.settle(scan)) | events.fire_due())
+            if stepper.t == T or (events and events.stopped and stepper.past.steps):
                 return
-            h = self._next_length(step, wanted, age)
-            if stepper.past.steps >= self._max_steps:
-                raise Breakdown(
-                    f"it has taken the limit of max_steps={self._max_steps:,} steps",
-                    worded("Raise {max_steps}, or loosen {rtol} and {atol}."),
-                )
+            self._check_step_limit()
+            if acted:
+                stops.cut(stepper.t)
             if stepper.t == stops.end:
                 stops.advance()
                 self._restart()
+                self._free_steps += tuning.STEPS_PER_SAMPLE * self._has_signals
+            if acted:
+                self._output.add_jump()
             progress(stepper.t / T)
+
+    def _check_step_limit(self) -> None:
+        if self._stepper.past.steps >= self._max_steps + self._free_steps:
+            raise Breakdown(
+                "it has taken the limit of "
+                + Option("max_steps", f"{self._max_steps:,}")
+                + " steps",
+                worded("Raise {max_steps}, or loosen {rtol} and {atol}."),
+            )
 
     def _restart(self) -> None:
         self._stepper.restart()
@@ -102,9 +134,7 @@ class Driver:
                     approach.begin(stepper.t, step.h)
                 h = self._controller.after_divergence(step.h, age)
             elif step.switch is not None:
-                approach.begin(stepper.t, step.h)
-                theta = step.switch * tuning.SHORT_OF_SWITCH
-                h = step.h * max(theta, tuning.SWITCH_MOST_SHRINKAGE)
+                h = approach.cut_back(step, step.switch)
             else:
                 h = self._controller.after_error(step.h, step.error, age)
             self._rejected += 1
@@ -118,9 +148,7 @@ class Driver:
     def _accept(self, step: Step) -> None:
         system, stepper = self._system, self._stepper
         stepper.accept(step)
-        if system.algebraic.size:
-            lag = system.lagged(step.times, stepper.past)
-            self._node_rates.append(system.rhs(step.times, step.values[1:], lag))
+        self._output.add_step(step)
         if step.end < system.T:
             self._watch.accepted(step)
             if stepper.past.steps % tuning.NOISE_PERIOD == 0:
@@ -138,17 +166,21 @@ class Driver:
                 self._approach.end()
                 return self._approach.usual
             if (distance := self._inspector.distance_to_switch(step)) is not None:
-                return min(h, self._approach.next_length(distance, step.h))
+                return min(h, self._approach.next_length(step, distance))
         # A step that was cut short to land says little about the next.
         return max(h, wanted) if landed and error < tuning.EASY_LANDING else h
 
     def _solution(self) -> Solution:
-        system, past = self._system, self._stepper.past
-        times, values = past.close()
-        rates = None
-        if system.algebraic.size:
-            first = system.rhs(times[:1], values[:1], system.lagged(times[:1], past))
-            rates = np.concatenate([first, *self._node_rates])
-        factorizations = self._stepper.stages.factorizations
-        stats = {"steps": past.steps, "rejected": self._rejected, "nlu": factorizations}
-        return system.solution(times, values, past, stats, rates=rates)
+        stepper, events, n = self._stepper, self._events, self._system.problem.n
+        steps, factorizations = stepper.past.steps, stepper.stages.factorizations
+        solution = self._output.solution(
+            {"steps": steps, "rejected": self._rejected, "nlu": factorizations}
+        )
+        if not events:
+            return solution
+        return replace(
+            solution,
+            t_events=[np.array(times) for times in events.times],
+            y_events=[np.reshape(values, (-1, n)) for values in events.values],
+            stopped=events.stopped,
+        )

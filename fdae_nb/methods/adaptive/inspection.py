@@ -19,10 +19,14 @@ class Inspector:
 
     def __init__(self, system: System, stepper: Stepper, stops: Stops) -> None:
         self._system, self._stepper, self._stops = system, stepper, stops
-        self.roughness = roughness(system.problem)
-        self.spacing = self.roughness.narrowest / tuning.SAMPLES_PER_PULSE
+        self.refresh()
         self.latest_switch = (-np.inf, "")  # the time and the text of the last that was found
         self._suspect_until = 0.0  # the end of the failed steps that may have met a kink
+
+    def refresh(self) -> None:
+        """Take the problem's roughness, which may change when a parameter is switched."""
+        self.roughness = roughness(self._system.problem)
+        self.spacing = self.roughness.narrowest / tuning.SAMPLES_PER_PULSE
 
     def inspect(self, step: Step) -> None:
         """Add to the error of the latest attempt, which has converged, what its nodes miss."""
@@ -53,8 +57,9 @@ class Inspector:
         return self._stepper.stages.error_of(np.copysign(np.maximum(high, -low), high + low))
 
     def _switch_error(self, step: Step, theta: Array) -> float:
-        """The same, from just after the switches at `theta`; two of them may enclose a pulse."""
-        defect = self._defect(step, *places(np.minimum(theta + tuning.JUST_AFTER, 1)))
+        """The same, from either side of the switches at `theta`, which may enclose a pulse."""
+        sides = np.clip(np.concatenate([theta - tuning.BESIDE, theta + tuning.BESIDE]), 0, 1)
+        defect = self._defect(step, *places(sides))
         return self._stepper.stages.error_of(np.tile(np.fmax.reduce(abs(defect)), (STAGES, 1)))
 
     def _switches(self, step: Step, start: float, end: float) -> Array:
@@ -63,7 +68,7 @@ class Inspector:
         assert switches is not None
 
         def curves(theta: Array) -> Array:
-            point = self._point(step, theta, interpolation_weights(theta))
+            point = self.point(step, theta, interpolation_weights(theta))
             return switches(*self._system.form.user_point(*point))
 
         theta, which = crossings(curves, start, end)
@@ -73,12 +78,14 @@ class Inspector:
 
     def _defect(self, step: Step, theta: Array, of_values: Array, of_rates: Array) -> Array:
         """h^α (rhs − D^α y) along the step, (k, n)."""
-        rates = self._system.rhs(*self._point(step, theta, of_values))
+        rates = self._system.rhs(*self.point(step, theta, of_values))
         return self._stepper.stages.step_power * rates - of_rates @ step.scaled_rates
 
-    def _point(
+    def point(
         self, step: Step, theta: Array, of_values: Array
     ) -> tuple[Array, Array, Array | None]:
+        """The times, values and lags at the fractions `theta` of `step`, given their weights."""
+
         def dense(t: Array) -> Array:
             y, inside = self._stepper.past(np.minimum(t, step.start)), t > step.start
             if inside.any():

@@ -31,13 +31,22 @@ class Stepper:
         self.stages = Stages(system, tolerance, self.past)
         self._memory = ExponentialMemory(system.alpha, system.y0)
         self._clock_offset = 0.0
+        self._has_jumped = False
+
+    def jump(self, y: Array, forget: bool) -> None:
+        """Move the state to `y`, and keep the memory or start it again. `restart` must follow."""
+        if forget:
+            self._memory = ExponentialMemory(self._system.alpha, y)
+        else:
+            self._memory.jump((y - self.y) * (self._system.alpha > 0))
+        self.y, self._has_jumped = y, True
 
     def restart(self) -> None:
         """Begin a segment. `fun` may have jumped, and with it the algebraic unknowns."""
         system = self._system
-        t = self._stops.inside(np.array([self.t]))
+        t = np.array([self.segment_start()])
         lag = system.lagged(t, self.past)
-        if t[0] and system.algebraic.size:
+        if (t[0] or self._has_jumped) and system.algebraic.size:
             try:
                 self.y = satisfy_constraints(system, float(t[0]), self.y, lag)
             except ProblemError as error:
@@ -45,6 +54,10 @@ class Stepper:
         rates = system.rhs(t, self.y[None], lag)
         self.rates = rates[0] * (system.alpha > 0)
         self.stages.restart(t, self.y[None], lag, rates)
+
+    def segment_start(self) -> float:
+        """The time `t`, moved past any jump of `fun` there."""
+        return float(self._stops.inside(np.array([self.t]))[0])
 
     def attempt(self, h: float, exactly: bool = False) -> Step:
         """Solve a step of about `h` from `t`, or of `exactly` that. It commits nothing."""

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -20,7 +21,9 @@ class Stops:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self._may_jump = bool(system.delays.size or system.problem.breakpoints)
+        self._may_jump = bool(
+            system.delays.size or system.problem.breakpoints or system.problem.events
+        )
         self._queue = [(t, 0) for t in system.breakpoints]  # (time, generation)
         self.start = self.end = 0.0
         delays = set(system.delays.tolist())
@@ -32,13 +35,19 @@ class Stops:
     def advance(self) -> None:
         """Move on to the segment that begins at `end`."""
         self.start, self.generation = self.end, self._next_generation
-        self._low = self.start + self._margin(self.start) if self.start else 0.0
+        self._low = self.start + self.margin(self.start) if self.start else 0.0
         if not self.start and self._system.t0 in self._system.problem.breakpoints:
             self._low = math.ulp(self._system.t0)
         self._propagated = False
         self._choose_end()
         if self.generation < self._sure_generations:
             self.propagate(self.start)
+
+    def add(self, times: Iterable[float]) -> None:
+        """Land on these times too, where they lie ahead."""
+        known = {*self._queue, (self.end, self._next_generation)}
+        self._queue = sorted(known.union((t, 0) for t in times if t > self.start))
+        self._choose_end()
 
     def cut(self, t: float) -> None:
         """End the segment at `t`, where a discontinuity has been found."""
@@ -66,16 +75,16 @@ class Stops:
         self.end, self._next_generation = T, 0
         while self._queue:
             time, generation = heapq.heappop(self._queue)
-            if time - self.start <= max(self._margin(time) / 2, shortest):
+            if time - self.start <= max(self.margin(time) / 2, shortest):
                 # It is the same stop, but for rounding.
                 self.generation = min(self.generation, generation)
             else:
-                if time < T - self._margin(T) / 2:
+                if time < T - self.margin(T) / 2:
                     self.end, self._next_generation = time, generation
                 break
-        self._high = self.end - self._margin(self.end)
+        self._high = self.end - self.margin(self.end)
 
-    def _margin(self, t: float) -> float:
+    def margin(self, t: float) -> float:
         """Enough to be on the right side of a jump at `t` after adding t0 or taking off a delay."""
         clock = tuning.STOP_MARGIN_ULPS * math.ulp(abs(self._system.t0) + t)
         return clock + tuning.SHORTEST_STEP_ULPS * math.ulp(t)

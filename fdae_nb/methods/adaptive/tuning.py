@@ -36,7 +36,8 @@ ROUGH_DECAY, HARMLESS_KINK, LEAST_SAMPLES = 0.25, 0.01, 16
 MOST_SAMPLES = 4096  # in a step, which bounds the memory of the search
 SWITCH_SAMPLES = 32  # of each switch in a step; y, of degree 8, is nearly a parabola over three
 SWITCH_REFINEMENTS = 3  # by regula falsi, each of which gains about two digits
-JUST_AFTER = 1e-8  # of the step; more than the error of a switch's place
+DIP_REFINEMENTS = 2  # of a place where a curve turns back near 0, each by a narrower parabola
+BESIDE = 1e-8  # of the step; more than the error of a switch's place
 SWITCH_ERROR = 30  # how far the estimate may fall short on a step across a switch
 SWITCH_MOST_SHRINKAGE = 1e-6  # of a step that is cut back to a switch
 LOOK_AHEAD = 1.0  # steps; how far a polynomial is extrapolated in search of the switch
@@ -45,6 +46,24 @@ SHORT_OF_SWITCH = 0.95
 # Within this fraction of a step, extrapolation is about as good as the step: go nearly all the way.
 NEAR_SWITCH, SHORT_OF_NEAR_SWITCH = 0.1, 1 - 1e-4
 CROSSING_STEP = 1e-7  # of the step that failed; from so near, a switch is stepped across
+
+# --- Events
+
+LANDINGS = 3  # solves of the step up to an event, each with its length corrected
+SECANT = 1e-6  # of the step; the slope for that correction is taken over so much
+LANDED = 1e-14  # of the step; a smaller correction is rounding
+MOST_LANDING_SHIFT = 1e-2  # of the step; a larger one comes of a grazing or a jumping function
+SAME_INSTANT = 1e-9  # of the step; crossings this near are one, and fire in the order given
+# The dead band is this many times the residual and the noise of g, and this much of its largest.
+BAND_MARGIN, LEAST_BAND = 4, 1e-14
+MOST_RESIDUAL = 1e-9  # of the largest |g|; more, and g has jumped across
+# Firings accumulate once |g| peaks at this fraction of its largest, and so short a wait is left.
+ZENO_PEAK, ZENO_WAIT = 1e-10, 1e-3
+RESTING_SPEED = 1e-4  # of the fastest crossing; a reset that leaves less has stopped the motion
+MOST_ACTIONS_AT_ONCE = 100  # with no step between them; more is a circle
+STEPS_PER_SAMPLE = (
+    300  # beyond `max_steps`; a signal's jump takes 15 to 100, by order and tolerance
+)
 
 # --- The next step's length
 
