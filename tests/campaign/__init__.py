@@ -20,10 +20,10 @@ class Outcome(NamedTuple):
     message: str  # of its warning or error
 
 
-def case(seed):
-    """Problem number `seed`, and its tolerances: the defaults half of the time."""
+def case(family, seed):
+    """A problem of this family, and its tolerances: the defaults half of the time."""
     rng = np.random.default_rng(seed)
-    made = FAMILIES[seed % len(FAMILIES)](rng)
+    made = family(rng)
     rtol = 1e-6 if rng.random() < 0.5 else 10.0 ** -rng.integers(3, 9)
     return made, {"rtol": rtol, "atol": 1e-3 * rtol * made.unit}
 
@@ -42,14 +42,15 @@ def error_in_tolerances(made, solution, rtol, atol):
     return float((abs(solution(t)[: len(true)] - true) / (atol + rtol * size)).max())
 
 
-def run(seed):
-    made, tolerances = case(seed)
-    family = FAMILIES[seed % len(FAMILIES)].__name__
+def run(seed, family=None):
+    """Solve one problem. Unless a family is given, the seeds take them in turn."""
+    family = family or FAMILIES[seed % len(FAMILIES)]
+    made, tolerances = case(family, seed)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", fd.AccuracyWarning)
         try:
             solution = fd.solve(made.problem, progress=False, **tolerances)
         except (fd.SolverError, fd.ProblemError) as error:
-            return Outcome(seed, family, np.nan, str(error))
+            return Outcome(seed, family.__name__, np.nan, str(error))
     said = " ".join(str(w.message) for w in caught if w.category is fd.AccuracyWarning)
-    return Outcome(seed, family, error_in_tolerances(made, solution, **tolerances), said)
+    return Outcome(seed, family.__name__, error_in_tolerances(made, solution, **tolerances), said)

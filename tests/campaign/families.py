@@ -263,6 +263,58 @@ def network(rng):
     return Case(problem, network_solution(M, K, b, y0, alpha))
 
 
+def logged_input(rng):
+    """Uneven samples, some far closer than any search would resolve, held or joined by lines."""
+    alpha, (T, unit), hold = _order(rng), _scales(rng), rng.random() < 0.5
+    gaps = 10 ** rng.uniform(-5, 0, 12)
+    times, levels = T * np.append(0, gaps.cumsum() / gaps.sum()), rng.integers(0, 4, 13) * unit
+    rate = _decades(rng, -0.5, 2) / T**alpha
+    signal = fd.Signal(times, levels, hold)
+    problem = fd.Problem(lambda t, y, u: rate * (u - y), T, 0, alpha, params={"u": signal})
+
+    def truth(t):
+        if hold:
+            return np.diff(levels, prepend=0) @ _step(t - times[:, None], alpha, rate)
+        # A steep line is summed as a mean of steps, since its two ramps would cancel.
+        nodes, weights = np.polynomial.legendre.leggauss(20)
+        total = levels[0] * _step(t, alpha, rate)
+        for start, end, rise in zip(times, times[1:], np.diff(levels), strict=False):
+            ramps = (_ramp(t - start, alpha, rate) - _ramp(t - end, alpha, rate)) / (end - start)
+            steps = _step(t - (start + (end - start) * (nodes[:, None] + 1) / 2), alpha, rate)
+            total = total + rise * np.where(t > 2 * end - start, weights / 2 @ steps, ramps)
+        return total
+
+    return Case(problem, truth, unit)
+
+
+def spikes(rng):
+    """A neuron that is reset at a threshold and keeps its memory, with doses at given times."""
+    alpha, (T, unit) = max(_order(rng), 0.4), _scales(rng)
+    rate, top = rng.uniform(1, 3) / T**alpha, rng.uniform(0.4, 0.7)
+    dose, size = T * rng.uniform(0.1, 0.9), -rng.uniform(0, 0.3)
+    events = [
+        fd.Event(lambda t, y: y[0] - top * unit, lambda t, y: [0], direction=1),
+        fd.Event([dose], lambda t, y: y + size * unit),
+    ]
+    problem = fd.Problem(lambda t, y: rate * (2 * unit - y), T, 0, alpha, events=events)
+    jumps = [(dose, size)]
+
+    def level(t):
+        decays = (rise * (t > at) * ml(np.maximum(t - at, 0), alpha, rate) for at, rise in jumps)
+        return 2 * _step(t, alpha, rate) + sum(decays)
+
+    now = 0.0
+    while (
+        above := level(grid := np.union1d(np.linspace(now, T, 50), dose)) * (grid > now) > top
+    ).any():
+        i = above.argmax()
+        now = brentq(
+            lambda t: level(t) - top, np.nextafter(grid[i - 1], T), grid[i], xtol=1e-16 * T
+        )
+        jumps.append((now, -top))
+    return Case(problem, lambda t: unit * level(t), unit)
+
+
 FAMILIES = [
     switch_in_time,
     square_pulse,
@@ -274,4 +326,6 @@ FAMILIES = [
     rectifier,
     delayed_pulse,
     network,
+    logged_input,
+    spikes,
 ]
