@@ -17,13 +17,14 @@ from .._base.progress import Progress
 from ..solution import Solution
 from ..system import System
 from .declaration import Method
+from .grid.checking import checked
 from .grid.marching import march
 from .grid.nodes import STEP_CHOICES
 from .grid.rules import GRUNWALD
 
 
 def run(system: System, progress: Progress, *, m: int = 1000) -> Solution:
-    return march(system, progress, m, GRUNWALD)
+    return checked(system, progress, march(system, progress, m, GRUNWALD), GRUNWALD)
 
 
 METHOD = Method("grunwald", "implicit Grünwald-Letnikov steps", run, {"m": STEP_CHOICES})

@@ -15,6 +15,7 @@ from .._base.progress import Progress
 from ..solution import Solution
 from ..system import System
 from .declaration import Method
+from .grid.checking import checked
 from .grid.marching import march
 from .grid.nodes import STEP_CHOICES
 from .grid.rules import TRAPEZOID
@@ -22,7 +23,7 @@ from .grid.rules import TRAPEZOID
 
 def run(system: System, progress: Progress, *, m: int = 1000) -> Solution:
     """`details` has the coefficient rows `C` and `D` of the solution, each of shape (n, m)."""
-    solution = march(system, progress, m, TRAPEZOID)
+    solution = checked(system, progress, march(system, progress, m, TRAPEZOID), TRAPEZOID)
     solution.details.update(C=solution.y[:, :-1].copy(), D=np.diff(solution.y))
     return solution
 

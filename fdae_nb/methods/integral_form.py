@@ -14,6 +14,7 @@ from ..numerics.line_search import line_search
 from ..numerics.panels import Panels
 from ..solution import Solution
 from ..system import Dense, System
+from .grid.checking import overlooked
 
 RTOL, ATOL = 1e-6, 1e-9  # a result that misses the equations by more has not converged
 HUGE = 1e100  # a rate past this counts as an overflow, so that products of a few stay finite
@@ -137,6 +138,8 @@ class IntegralForm:
         if miss < np.inf:
             digits = 3 + max(0, int(np.log10(abs(until) / miss + 1e-300)))
             warn(f"{warning[0]} from t={until:.{min(digits, 12)}g} on, so " + warning[1])
+        elif doubt := overlooked(system, lambda _: None, dense):
+            warn(doubt)
         t = system.T * _OUTPUT
         y = dense(t)
         rates = np.nan_to_num(self.rates(t, y), nan=np.finfo(float).max)

@@ -21,7 +21,8 @@ import numpy as np
 
 from ..solution import Solution
 from ..system import System
-from .collocation import DEGREES, Scheme, collocate, integral_equations
+from .collocation import DEGREES, Scheme, integral_equations
+from .collocation_checks import collocate
 from .declaration import BREAKPOINTS, DELAYS, Method
 
 

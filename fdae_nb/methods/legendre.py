@@ -24,7 +24,8 @@ from ..numerics.polynomials import nodes, to_coefficients
 from ..numerics.spectral import scaled_derivative_matrix
 from ..solution import Solution
 from ..system import System
-from .collocation import DEGREES, Scheme, collocate, integral_equations
+from .collocation import DEGREES, Scheme, integral_equations
+from .collocation_checks import collocate
 from .declaration import BREAKPOINTS, DELAYS, Method
 
 MAX_Q = 100

@@ -6,11 +6,11 @@ does not contract at once is cut down, as far as a single step, which is solved 
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
 from ..._base import Array
-from ..._base.progress import Progress
 from ...errors import Partial, ProblemError, SolverError, worded
 from ...numerics.convolution import RunningConvolution
 from ...solution import Solution
@@ -24,7 +24,7 @@ _SHORTEST_LEAF = 32  # steps; below this a direct sum is quicker than an FFT
 _RESIZINGS = (1e-6, 1e6, 1e-12, 1e12, 1.0)  # factors tried on a typical size that was a guess
 
 
-def march(system: System, progress: Progress, m: object, rule: Rule) -> Solution:
+def march(system: System, progress: Callable[[float], None], m: object, rule: Rule) -> Solution:
     """Solve with `m` equal steps of `rule`."""
     return _March(Grid(system, m), rule).run(progress)
 
@@ -46,7 +46,7 @@ class _March:
         )
         self._integrate_jump(self.rates[0], 0.0)
 
-    def run(self, progress: Progress) -> Solution:
+    def run(self, progress: Callable[[float], None]) -> Solution:
         grid, memory = self.grid, self.memory
         jumps = defaultdict(list)  # by the last node that is not after them
         for jump in grid.jumps:

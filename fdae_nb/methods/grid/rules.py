@@ -20,6 +20,7 @@ class Rule(NamedTuple):
 
     kernel: Callable[[float, float, int], Array]
     jump: Callable[[float, float, int, float], Array] | None
+    order: int  # on a smooth solution
 
 
 def by_order(weights: Callable[[float], Array], orders: Array) -> Array:
@@ -48,5 +49,5 @@ def _grunwald_kernel(alpha: float, h: float, count: int) -> Array:
     return h**alpha * grunwald_weights(-alpha, count)
 
 
-TRAPEZOID = Rule(_trapezoid_kernel, _trapezoid_jump)
-GRUNWALD = Rule(_grunwald_kernel, None)
+TRAPEZOID = Rule(_trapezoid_kernel, _trapezoid_jump, 2)
+GRUNWALD = Rule(_grunwald_kernel, None, 1)

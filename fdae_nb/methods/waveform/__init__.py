@@ -24,7 +24,9 @@ from ...problem import Problem
 from ...solution import Solution
 from ...system import System
 from ..declaration import NONLINEAR, Method, require_problem
+from ..grid.checking import checked
 from ..grid.nodes import STEP_CHOICES, Grid
+from ..grid.rules import GRUNWALD
 from .relaxation import Relaxation
 from .splitting import Radii, Splitting, leading_part, matrices_of, radii
 
@@ -55,7 +57,7 @@ def run(
     are in the details of the error's `partial`.
     """
     grid, whole = Grid(system, m), matrices_of(system.problem)
-    return Relaxation(
+    solution = Relaxation(
         grid,
         whole,
         leading_part(whole, splitting, omega),
@@ -64,6 +66,7 @@ def run(
         checks.count(max_sweeps, Option("max_sweeps")),
         bool(iterates),
     ).run(progress)
+    return checked(system, progress, solution, GRUNWALD)
 
 
 METHOD = Method(

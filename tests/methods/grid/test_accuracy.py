@@ -11,6 +11,10 @@ from scipy.optimize import fsolve
 from scipy.special import binom, gamma
 
 import fdae_nb as fd
+from fdae_nb.errors import collected_warnings
+from fdae_nb.methods.grid.marching import march
+from fdae_nb.methods.grid.rules import TRAPEZOID
+from fdae_nb.methods.triangular import METHOD
 from tests import known
 from tests.orders import assert_order
 
@@ -93,7 +97,8 @@ def test_blocks_give_the_values_of_plain_stepping(scheme, orders, delay, m):
 
     for p in range(1, m + 1):
         residual(fsolve(residual, ys[p - 1] + 0.01, p, xtol=1e-13, full_output=True)[0], p)
-    np.testing.assert_allclose(fd.solve(problem, scheme[0], m=m).y, ys.T, atol=1e-11)
+    with collected_warnings():  # the coarsest grids are far off, in both
+        np.testing.assert_allclose(fd.solve(problem, scheme[0], m=m).y, ys.T, atol=1e-11)
 
 
 def two_constraints():
@@ -173,7 +178,8 @@ def test_a_delay_between_nodes_is_interpolated_and_not_rounded():
 
 def test_a_growing_solution_keeps_its_early_values():
     problem = fd.Problem(lambda t, y: y, 200, 1, 0.8, vectorized=True)
-    long = fd.solve(problem, "grunwald", m=4000)
+    with pytest.warns(fd.AccuracyWarning, match="m=4000 is too small"):
+        long = fd.solve(problem, "grunwald", m=4000)
     short = fd.solve(problem.replace(t_span=5), "grunwald", m=100)
     assert long.y.max() > 1e80
     np.testing.assert_allclose(long.y[:, :101], short.y, rtol=1e-12)
@@ -201,7 +207,7 @@ def test_a_large_sparse_system_gives_the_values_of_its_one_mode():
 
 
 def test_a_linear_problem_needs_one_jacobian_and_two_evaluations_a_step():
-    stats = fd.solve(known.p1(), "triangular", m=30_000).stats
+    stats = march(METHOD.start(known.p1(), {}), lambda _: None, 30_000, TRAPEZOID).stats
     assert stats["nlu"] == 1
     assert stats["nfev"] < 2.1 * 30_000
 

@@ -53,7 +53,8 @@ def test_a_step_too_long_for_a_growing_mode_is_refused(n):
     problem = fd.Problem(lambda t, y: 30 * y, 1, np.ones(n), 1, jac=matrix)
     with pytest.raises(fd.SolverError, match="grows too fast"):
         fd.solve(problem, "grunwald", m=20)
-    assert fd.solve(problem, "grunwald", m=60).y[0, -1] == pytest.approx(2.0**60)
+    with pytest.warns(fd.AccuracyWarning, match="m=60 is too small"):  # the true value is e^30
+        assert fd.solve(problem, "grunwald", m=60).y[0, -1] == pytest.approx(2.0**60)
 
 
 def test_a_stiff_stable_mode_with_a_positive_real_part_is_taken():

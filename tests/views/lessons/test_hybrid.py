@@ -15,7 +15,9 @@ def test_the_parts_of_both_bases_add_up_to_a_direct_solve():
     parts = [("held samples C·S", "ramps D·T"), ("falling ramps C·T1", "rising ramps D·T2")]
     for _ in every_position(explorer):
         now = values(explorer)
-        direct = fd.solve(fd.examples.get(now["example"], alpha=now["alpha"]), "hybrid", m=now["m"])
+        problem = fd.examples.get(now["example"], alpha=now["alpha"])
+        with collected_warnings():  # two steps are too few, on purpose
+            direct = fd.solve(problem, "hybrid", m=now["m"])
         for panel, labels in enumerate(parts):
             (t, first), (_, second) = (drawn(explorer, label, panel) for label in labels)
             np.testing.assert_allclose(first + second, direct(t)[0], atol=1e-12)
