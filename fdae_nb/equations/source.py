@@ -47,6 +47,13 @@ class Source:
         line = "".join(char if char.isprintable() else " " for char in line)
         carets = "^" * max(1, min(span.end - span.start, len(line) - column))
         place = f"{self.file}, line" if self.file else "Line"
-        return ProblemError(
+        error = ProblemError(
             f"{place} {self.line_number(span)}: {message}\n    {line}\n    {' ' * column}{carets}"
         )
+        vars(error)["_place"] = (span.start, span.end, str(message))
+        return error
+
+
+def place_of(error: BaseException) -> tuple[int, int, str] | None:
+    """The start and end of what an error points to in a text, and its message without the line."""
+    return vars(error).get("_place")

@@ -13,6 +13,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from fdae_nb.jupyter.extension_files import extension_files
+
 ROOT = Path(__file__).parents[2]
 TIMEOUT_MS = 90_000
 
@@ -57,6 +59,49 @@ class Lab:
     def command(self, name, **arguments):
         script = "async ([name, args]) => { await jupyterapp.commands.execute(name, args); }"
         self.page.evaluate(script, [name, arguments])
+
+    def reload(self, entry):
+        """Load the page again, once the server has stored a workspace with this entry."""
+        stored = """async entry => {
+            const { data } = await jupyterapp.serviceManager.workspaces.fetch('default');
+            return JSON.stringify(data['layout-restorer:data'] ?? '').includes(entry);
+        }"""
+        deadline = time.monotonic() + TIMEOUT_MS / 1000
+        while not self.page.evaluate(stored, entry):
+            assert time.monotonic() < deadline, f"{entry} was not stored."
+            self.page.wait_for_timeout(150)
+        self.page.goto(self._url)
+
+    def enter(self, name):
+        """Take the file browser to a folder, which is made if need be, and return that."""
+        (self.folder / name).mkdir(exist_ok=True)
+        self.command("filebrowser:go-to-path", path=f"/{name}")
+        return self.folder / name
+
+    def card(self, label):
+        cards = ".jp-LauncherCard[data-category='Fractional DAEs']:visible"
+        return self.page.locator(cards, has_text=label)
+
+    def menu(self, *labels):
+        """Click through the FDAE menu."""
+        self.page.locator(".lm-MenuBar-item", has_text="FDAE").click()
+        for label in labels:
+            self.page.locator(".lm-Menu").get_by_text(label, exact=True).click()
+
+    def wait_for_colors(self, editor, kinds):
+        """Wait until each of these texts in an editor has the theme's colour for its kind."""
+        self.page.wait_for_function(
+            """([editor, kinds]) => Object.entries(kinds).every(([text, kind]) => {
+                const spans = [...editor.querySelectorAll('.cm-line span')];
+                const token = spans.find(span => span.textContent == text);
+                const probe = document.body.appendChild(document.createElement('i'));
+                probe.style.color = `var(--jp-mirror-editor-${kind}-color)`;
+                const { color } = getComputedStyle(probe);
+                probe.remove();
+                return token && getComputedStyle(token).color == color;
+            })""",
+            arg=[editor.element_handle(), kinds],
+        )
 
     def open(self, notebook):
         """Open a copy of a notebook."""
@@ -147,7 +192,12 @@ def _server(home, token):
         path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(settings))
+    # The checkout's extension comes before the installed copy, which may be older.
+    for file, place in extension_files(ROOT).items():
+        (home / "data" / place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(file, home / "data" / place)
     folders = {
+        "JUPYTER_PATH": "data",
         "JUPYTERLAB_SETTINGS_DIR": "settings",
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
         "JUPYTER_CONFIG_DIR": "config",

@@ -1,62 +1,82 @@
+"""The Launcher, the menu and the palette; tutorials; and the %%fdae cell."""
+
 import json
 
-from tests.browser.lab import ROOT
+from playwright.sync_api import expect
 
-NOTEBOOK = ".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Cell"
+from tests.browser.lab import ROOT, TIMEOUT_MS
+
+NOTEBOOK = ".jp-Notebook:visible"
+expect.set_options(timeout=TIMEOUT_MS)
 
 
-def card(lab, label):
-    return lab.page.locator(".jp-LauncherCard[data-category='Fractional DAEs']", has_text=label)
-
-
-def opened(lab):
-    lab.page.wait_for_selector(NOTEBOOK)
-    return lab.page.evaluate("() => jupyterapp.shell.currentWidget.context.path")
+def wait_for_notebook(lab, path):
+    lab.page.wait_for_function(
+        "path => jupyterapp.shell.currentWidget?.context?.path == path", arg=path
+    )
+    lab.page.wait_for_selector(f"{NOTEBOOK} .jp-Cell")
 
 
 def sources(path):
     return ["".join(cell["source"]) for cell in json.loads(path.read_bytes())["cells"]]
 
 
-def test_new_model_card_opens_a_notebook_whose_equations_get_live_sliders(lab):
-    card(lab, "New FDAE model").click()
-    assert opened(lab) == "model.ipynb"
+def test_new_notebook_has_highlighted_equations_with_live_sliders(lab):
+    lab.enter("notebook")
+    lab.card("New model notebook").click()
+    wait_for_notebook(lab, "notebook/model.ipynb")
     lab.run_all()
     assert lab.errors() == []
     lab.page.wait_for_selector(".jp-OutputArea-output mjx-container")
     assert lab.page.locator("mjx-merror").count() == 0
     (explorer,) = lab.explorers()
-    before = lab.drawing(explorer)
-    assert before
+    before = lab.wait_for_change(explorer, [])
     lab.drag(explorer, 0, 0.3)
     lab.wait_for_change(explorer, before)
 
-
-def test_tutorial_card_copies_into_the_current_folder_and_overwrites_nothing(lab):
-    folder = lab.folder / "my work"
-    folder.mkdir()
-    mine = {"07_your_own_model.ipynb": "mine", "Untitled.ipynb": "mine too"}
-    for name, text in mine.items():
-        (folder / name).write_text(text)
-    lab.command("filebrowser:go-to-path", path="my work")
-    card(lab, "Your own model").click()
-
-    assert opened(lab) == "my work/07_your_own_model-Copy1.ipynb"
-    assert {name: (folder / name).read_text() for name in mine} == mine
-    assert len(list(folder.glob("*.ipynb"))) == 3
-    original = ROOT / "notebooks" / "07_your_own_model.ipynb"
-    assert sources(folder / "07_your_own_model-Copy1.ipynb") == sources(original)
+    first, model, _ = lab.page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").all()
+    expect(model).to_have_attribute("data-language", "fdae")
+    # A cell changes its language as the magic is typed, and as it is removed.
+    first.click()
+    lab.page.keyboard.press("Control+a")
+    lab.page.keyboard.type("%%fdae\nx' = 2 # rate")
+    expect(first.locator(".cm-line")).to_have_text(["%%fdae", "x' = 2 # rate"])
+    lab.wait_for_colors(first, {"'": "keyword", "2": "number", "# rate": "comment"})
+    lab.page.keyboard.press("Control+Home")
+    lab.page.keyboard.type("#")
+    expect(first).to_have_attribute("data-language", "python")
 
 
-def test_menu_opens_a_tutorial(lab):
+def test_tutorial_is_copied_once_and_its_links_lead_to_the_others(lab):
+    folder = lab.enter("my work")
+    (folder / "Untitled.ipynb").write_text("mine")
+    lab.card("Your own model").click()
+    wait_for_notebook(lab, "my work/07_your_own_model.ipynb")
+    copy = folder / "07_your_own_model.ipynb"
+    assert sources(copy) == sources(ROOT / "notebooks" / copy.name)
+
+    # The link leads beside the notebook, wherever the file browser is by then.
     lab.command("filebrowser:go-to-path", path="/")
-    lab.page.locator(".lm-MenuBar-item", has_text="FDAE").click()
-    lab.page.locator("#fdae-nb-menu .lm-Menu-item", has_text="Your own model").click()
-    assert opened(lab).startswith("07_your_own_model")
+    lab.page.locator(f"{NOTEBOOK} a[href*='08_fitting_data']").first.click()
+    wait_for_notebook(lab, "my work/08_fitting_data.ipynb")
 
+    mine = json.loads(copy.read_bytes())
+    mine["cells"] = [{"cell_type": "markdown", "id": "a", "metadata": {}, "source": "My notes"}]
+    (lab.enter("later") / copy.name).write_text(json.dumps(mine))
+    lab.command("launcher:create", cwd="later")
+    lab.card("Your own model").click()
+    wait_for_notebook(lab, f"later/{copy.name}")
+    expect(lab.page.locator(NOTEBOOK)).to_contain_text("My notes")
 
-def test_palette_opens_a_tutorial(lab):
+    lab.enter("my work")
+    lab.menu("Your own model")
+    wait_for_notebook(lab, f"my work/{copy.name}")
     lab.command("apputils:activate-command-palette")
-    lab.page.keyboard.type("FDAE tutorial: Your own")
-    lab.page.locator(".lm-CommandPalette-item", has_text="Your own model").click()
-    assert opened(lab).split("/")[-1].startswith("07_your_own_model")
+    lab.page.keyboard.type("FDAE tutorial: Fitting")
+    lab.page.locator(".lm-CommandPalette-item", has_text="Fitting data").click()
+    wait_for_notebook(lab, "my work/08_fitting_data.ipynb")
+
+    names = sorted(path.name for path in folder.glob("*.ipynb"))
+    assert names == [copy.name, "08_fitting_data.ipynb", "Untitled.ipynb"]
+    assert (folder / "Untitled.ipynb").read_text() == "mine"
+    assert [path.name for path in (lab.folder / "later").glob("*.ipynb")] == [copy.name]

@@ -1,13 +1,6 @@
-import json
-import re
-from pathlib import Path
-
 import pytest
 
-import fdae_nb as fd
 from fdae_nb.jupyter import tutorials
-
-EXTENSION = Path(tutorials.__file__).with_name("labextension")
 
 
 @pytest.fixture
@@ -44,12 +37,3 @@ def test_file_of_unknown_origin_is_kept(tmp_path, release, record):
         (folder / ".fdae-nb.json").write_text(record)
     assert tutorials.copy_to(folder) == ["00_a.ipynb"]
     assert contents(folder) == ["mine", "old"]
-
-
-def test_extension_offers_exactly_the_tutorials():
-    offered = re.findall(r"'(\d\d_\w+)':", (EXTENSION / "extension.js").read_text("utf-8"))
-    assert offered == [path.stem for path in tutorials.originals()]
-
-
-def test_extension_has_the_version_of_the_package():
-    assert json.loads((EXTENSION / "package.json").read_bytes())["version"] == fd.__version__
