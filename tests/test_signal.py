@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import fdae_nb as fd
+from fdae_nb.errors import collected_warnings
 from tests.known import ml
 
 
@@ -52,12 +53,31 @@ def test_uneven_and_repeated_times_integrate_to_their_area(samples, hold):
     assert_allclose(fd.solve(problem)(4), 1 + area, atol=1e-10)
 
 
-@pytest.mark.parametrize("method", ["adaptive", "triangular", "hybrid"])
-def test_a_pulse_between_the_nodes_is_seen(method):
-    pulse = fd.Signal([0, 1.0003, 1.0003, 1.0005, 1.0005, 2], [0, 0, 1e3, 1e3, 0, 0])
+WITH_BREAKPOINTS = ["adaptive", "triangular", "hybrid", "grunwald", "waveform"]
+
+
+@pytest.mark.parametrize("method", WITH_BREAKPOINTS)
+@pytest.mark.parametrize(
+    "pulse",
+    [
+        fd.Signal([0, 1.0003, 1.0005, 2], [0, 1e3, 0, 0], hold=True),
+        fd.Signal([0, 1.0003, 1.0004, 1.0005, 2], [0, 0, 2e3, 0, 0]),
+    ],
+)
+def test_every_method_that_takes_breakpoints_sees_a_pulse_between_its_nodes(method, pulse):
     problem = fd.LinearProblem(1, 1, f=lambda t, u: u, t_span=2, y0=0, alpha=0.8, params={"u": 0.0})
     true = 1e3 * (ml(0.9995, 0.8) - ml(0.9997, 0.8))
-    assert_allclose(fd.solve(problem.replace(u=pulse), method)(2), true, rtol=0.01)
+    with collected_warnings():  # the grids do not resolve the peak itself, and may say so
+        assert_allclose(fd.solve(problem.replace(u=pulse), method)(2), true, rtol=0.01)
+
+
+@pytest.mark.parametrize("method", WITH_BREAKPOINTS[1:])
+def test_a_grid_coarser_than_a_log_keeps_its_area(method):
+    signal = log(20_000, True)
+    problem = fd.LinearProblem(
+        1, 0, f=lambda t, u: u, t_span=20_000, y0=0, alpha=1, params={"u": signal}
+    )
+    assert_allclose(fd.solve(problem, method, m=2000)(20_000), signal.values[:-1].sum(), rtol=1e-8)
 
 
 def test_the_other_methods_refuse_a_signal_with_corners():

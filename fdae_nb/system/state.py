@@ -36,6 +36,7 @@ class System:
     Attributes
     ----------
     y0 : The initial values. After `start` they satisfy the constraints, unless `high_index`.
+    original : The problem as it was before any `switch_to`.
     resting : The history, if the problem has none of its own.
     high_index : Whether `start` found that the constraints do not determine the algebraic unknowns.
     nfev, njev : At how many points the right-hand side and its Jacobian have been evaluated.
@@ -51,7 +52,7 @@ class System:
         self.delays, self.breakpoints = form.delays, form.breakpoints
         self.to_user, self.from_user, self._rhs = form.to_user, form.from_user, form.rhs
 
-        self._end = form.problem.t_span[1]
+        self.original = form.problem
         self.y0 = self.resting = form.y0
         self.high_index = False
         self.nfev = self.njev = 0
@@ -172,7 +173,7 @@ class System:
         if self.algebraic.size:
             rates = self.rhs(t, y, self.lagged(t, dense)) if rates is None else rates
             residual = abs(rates[:, self.algebraic]).max(axis=1)
-        times = np.where(t < self.T, t + self.t0, self._end)
+        times = np.where(t < self.T, t + self.t0, self.original.t_span[1])
         # Steps can be shorter than the spacing of floats; keep the first at each time.
         distinct = times[1:] > times[:-1]
         if not distinct.all():

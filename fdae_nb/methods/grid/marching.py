@@ -26,7 +26,7 @@ _RESIZINGS = (1e-6, 1e6, 1e-12, 1e12, 1.0)  # factors tried on a typical size th
 
 def march(system: System, progress: Callable[[float], None], m: object, rule: Rule) -> Solution:
     """Solve with `m` equal steps of `rule`."""
-    return _March(Grid(system, m), rule).run(progress)
+    return _March(Grid(system, m, rule.order), rule).run(progress)
 
 
 class _March:

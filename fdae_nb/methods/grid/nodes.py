@@ -8,8 +8,10 @@ import numpy as np
 from ..._base import Array, checks, limits
 from ..._pickles import Stored
 from ...errors import Option, worded
+from ...problem.signal import signals_in
 from ...solution import Solution
 from ...system import System
+from .inputs import on_grid
 
 STEP_CHOICES = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
 _CHUNK = 2**15  # points handed to a user's function at a time, to bound its temporaries
@@ -46,7 +48,7 @@ class Grid:
     instant : A time just long enough to tell the two sides of a jump apart.
     """
 
-    def __init__(self, system: System, m: object) -> None:
+    def __init__(self, system: System, m: object, order: int = 1) -> None:
         self.system, self.m = system, checks.count(m, Option("m"))
         limits.require_within(
             worded("{m} × unknowns"),
@@ -57,16 +59,25 @@ class Grid:
         self.h = system.T / self.m
         self.t = np.linspace(0, system.T, self.m + 1)
         self.instant = 4 * float(np.spacing(max(abs(system.t0), abs(system.t0 + system.T))))
-        self.jumps = self._find_jumps()
+        self.jumps = self._find_jumps(self._fit_signals(order))
         self.times = self.t.copy() if self.jumps else self.t
         for jump in self.jumps:
             node, beyond = self.locate(jump)
             if node and not beyond:
                 self.times[node] = jump - self.instant
 
-    def _find_jumps(self) -> list[float]:
+    def _fit_signals(self, order: int) -> Array:
+        """Let the system see its signals as a rule of this order should. Gives the breakpoints."""
         system = self.system
-        times = [t - system.t0 for t in system.problem.breakpoints]
+        if not signals_in(system.original.params):
+            return np.array(system.original.breakpoints)
+        problem, breakpoints = on_grid(system.original, self.t + system.t0, order)
+        system.switch_to(problem)
+        return breakpoints
+
+    def _find_jumps(self, breakpoints: Array) -> list[float]:
+        system = self.system
+        times = (breakpoints - system.t0).tolist()
         if system.delays.size:
             before = system.to_user(system.history(np.array([-self.instant])))
             if not np.allclose(before, system.to_user(system.y0), rtol=1e-7, atol=0):
