@@ -16,6 +16,7 @@ from ..problem.fields import breakpoints
 from ..problem.parameters import Binder
 from ..problem.records import Numbers
 from ..problem.roughness import Roughness
+from ..problem.signal import Signal
 from .chain import MAX_ORDER
 from .model import Model, compiled
 from .setting import Setting
@@ -37,7 +38,9 @@ class TextField(Stored):
     model: Model
     field: str
     index: int | None = None
-    values: tuple[float, ...] = ()  # of parameters that are not passed; by default as written
+    values: tuple[float | Signal, ...] = ()  # of parameters not passed; by default as written
+
+    takes_signals = True
 
     @cached_property
     def __signature__(self) -> Signature:
@@ -57,7 +60,7 @@ class TextField(Stored):
 
     @property
     def is_linear(self) -> bool:
-        return self.model.is_linear
+        return self.setting({}).model.is_linear
 
     def roughness(self, params: Mapping[str, Any], t_span: tuple[float, float]) -> Roughness:
         setting = self.setting(
@@ -66,7 +69,7 @@ class TextField(Stored):
         return setting.lowered[0].rough_parts.at(setting.values, t_span)
 
     @cached_property
-    def _defaults(self) -> dict[str, float]:
+    def _defaults(self) -> dict[str, Any]:
         written = self.model.defaults
         return dict(zip(written, self.values, strict=True)) if self.values else written
 
@@ -83,7 +86,7 @@ class TextField(Stored):
         setting = self.setting(params)
         with np.errstate(all="ignore"):
             if self.field == "breakpoints":
-                return switching_times(self.model, setting.values, *(span or setting.t_span))
+                return switching_times(setting.model, setting.values, *(span or setting.t_span))
             value = getattr(setting, self.field)
         return value if self.index is None else value[self.index]
 
@@ -103,6 +106,8 @@ class MoreBreakpoints(Stored):
     automatic: TextField
     added: Numbers | None
     names: tuple[str, ...]
+
+    takes_signals = True
 
     @property
     def __signature__(self) -> Signature:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from .._base.greek import GREEK, spelled
+from ..problem.signal import Signal
 from .operators import FUNCTIONS, OPERATORS
 from .roles import Roles
 from .tree import Node, Statement
@@ -25,7 +26,7 @@ class Changes(NamedTuple):
     orders: Mapping[str, float] = {}  # by unknown
     delays: Mapping[Node, float] = {}  # by a node such as x(t − 1)
     starts: Mapping[tuple[str, float], float] = {}  # by unknown and order of derivative
-    params: Mapping[str, float] = {}
+    params: Mapping[str, float | Signal] = {}
     span: tuple[float, float] = (0, 0)
     shows_span: bool = False
     keeps_history: bool = True
@@ -68,7 +69,9 @@ def _statement(statement: Statement, tab: str, visit: Callable[[Node, list[str]]
     return f"{left} {tab}{statement.sign} {right}"
 
 
-def _value(value: float) -> str:
+def _value(value: float | Signal) -> str:
+    if isinstance(value, Signal):
+        return rf"\text{{a signal of {value.t.size:,} sample{'s' * (value.t.size > 1)}}}"
     return _visit(Node("number", 0, 0, f"{value:.12g}".replace("e-0", "e-")), [])
 
 

@@ -45,7 +45,8 @@ def mismatch(roles: Roles, holds: list[set[int]], rows: list[int]) -> ProblemErr
             return source.error(
                 roles.algebraic[suspects[0]],
                 f"There are too few equations: {counts}. One of {_listed(suspects)} is not "
-                f"defined. Give it a value, as in `{suspects[-1]} = 1`, or add an equation.",
+                f"defined. Give it a value, as in `{suspects[-1]} = 1`, or add an equation."
+                "\nA measured input needs a value too; then drive it with a signal.",
             )
         name = (suspects or loose)[-1]
         return source.error(

@@ -26,13 +26,17 @@ class Switch(NamedTuple):
     curve: Compiled
     node: Node
     phase: Compiled | None  # for mod(a, b), the slope and offset of a/b, if linear
+    signals: list[int]  # the indices of those that it reads, among the parameters
 
 
 @lru_cache(maxsize=32)
-def compiled(source: Source) -> "Model":
-    """The model of `source`. A pickle holds just the text, and a process compiles it once."""
+def compiled(source: Source, driven: tuple[str, ...] = ()) -> "Model":
+    """The model of `source`, with signals for the parameters `driven`.
+
+    A pickle holds just the text, and a process compiles it once.
+    """
     with np.errstate(all="ignore"):
-        return Model(source)
+        return Model(source, driven)
 
 
 class Model:
@@ -50,10 +54,10 @@ class Model:
     has_mass : Whether the derivatives are left coupled, in a mass matrix.
     """
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, driven: tuple[str, ...]) -> None:
         self.source = source
         self.roles = roles = Roles(source, read_statements(source))
-        self.parts = parts = Translation(roles)
+        self.parts = parts = Translation(roles, driven)
         self.unknowns, self.terms = roles.unknowns, parts.terms
         self.defaults = {name: parts.number(s.right) for name, s in roles.parameters.items()}
         self.variables = [*parts.values, *(term.symbol for term in self.terms)]
@@ -180,6 +184,7 @@ class Model:
         switches = {s: node for s, node in self.parts.switches.items() if s.varies == TIME}
         smooth = [phases.get(switch, switch) for switch in switches]
         smooth = [expr for expr in smooth if expr.varies == TIME and not expr.jumps & tape.t.reads]
+        smooth = [expr for expr in smooth if not self.parts.signals_in(expr)]
         slopes = dict(tape.gradients(smooth, by=TIME))
         lines = {
             expr: [slope, offset]
@@ -193,5 +198,7 @@ class Model:
             else:
                 line = lines.get(phases.get(switch, switch))
                 phase = flatten(line).compile() if line else None
-                self.curved_switches.append(Switch(flatten([switch]).compile(), node, phase))
+                signals = [list(self.defaults).index(p) for p in self.parts.signals_in(switch)]
+                curve = flatten([switch]).compile()
+                self.curved_switches.append(Switch(curve, node, phase, signals))
         self.switch_roots = flatten(roots).compile()

@@ -13,9 +13,10 @@ from .tape import INPUTS, Expr, needed
 
 OPCODES = ("number", *INPUTS, *OPERATORS)
 # Takes the parameters' values, and gives a function of (t, y, lag) that returns a list.
-Compiled = Callable[[Sequence[float]], Callable[..., list[Any]]]
+Compiled = Callable[[Sequence[Any]], Callable[..., list[Any]]]
 
 _LOADS = {"parameter": "p[{0}]", "time": "t", "state": "y[{0}]", "lag": "lag[{0}][{1}]"}
+_LOADS["signal"] = "p[{0}](t)"
 _CODES = {op: code for code, op in enumerate(OPCODES)}
 _LONGEST = 200  # characters of an expression in the code; Python limits the depth of brackets
 
@@ -24,7 +25,7 @@ class Program(NamedTuple):
     """Row i of `rows` is (opcode, a, b), and computes slot i. An unused a or b is −1.
 
     For an operator, a and b are earlier slots. For a number, a parameter, a state or a lag they
-    are indices: numbers[a], p[a], y[a] and lag[a][b].
+    are indices: numbers[a], p[a], y[a] and lag[a][b]. A signal is p[a](t).
     """
 
     rows: NDArray[np.int32]

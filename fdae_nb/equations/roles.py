@@ -273,7 +273,9 @@ class Roles:
         return self.source.error(
             node,
             f"`{name}` is not defined{detail}.\nGive it a value, as in `{name} = 1`"
-            f"{', or add an equation for it' if detail else ''}.{hint}",
+            f"{', or add an equation for it' if detail else ''}.{hint}"
+            + f"\nA measured input needs a value too; then drive `{name}` with a signal."
+            * bool(detail and not hint),
         )
 
 

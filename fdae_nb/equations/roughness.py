@@ -32,7 +32,8 @@ class RoughParts:
             self._narrowest = NARROWEST_IN_TEXT
         waves = [e.operands[0] for e in entries if e.op in ("sin", "cos") and e.varies == TIME]
         slopes = dict(parts.tape.gradients(waves, by=TIME))
-        self._frequencies = flatten([slopes[wave][parts.tape.t] for wave in waves]).compile()
+        frequencies = [slopes[wave].get(parts.tape.t, parts.tape.zero) for wave in waves]
+        self._frequencies = flatten(frequencies).compile()
 
         tape = Tape()
         inputs = (tape.zero if i is None else tape.input("state", i) for i in slots)
@@ -41,7 +42,7 @@ class RoughParts:
         self._switches = flatten(copies).compile()
         self._labels = [model.source.excerpt(node) for node in switches.values()]
 
-    def at(self, values: Sequence[float], t_span: tuple[float, float]) -> Roughness:
+    def at(self, values: Sequence[Any], t_span: tuple[float, float]) -> Roughness:
         """With these values of the parameters."""
         t0, t1 = t_span
         narrowest = self._narrowest * (t1 - t0)

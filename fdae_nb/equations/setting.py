@@ -10,10 +10,11 @@ import numpy as np
 from .._base import Array
 from ..numerics.mass import split_mass
 from ..problem import FIRST_GUESSES
+from ..problem.signal import Signal, signals_in
 from .advice import BOUNDARY
 from .chain import Chain
 from .lowering import Layout, Lowered, lowered
-from .model import Model
+from .model import Model, compiled
 from .program import flatten
 from .translate import Located
 
@@ -21,13 +22,25 @@ from .translate import Located
 class Setting:
     """Each field is computed and checked on first use, so that it needs only its own inputs."""
 
-    def __init__(self, model: Model, values: tuple[float, ...]) -> None:
-        self.model, self.source = model, model.source
-        self.values = tuple(np.array(values, dtype=float))  # NumPy's floats give NaN, not errors
+    def __init__(self, model: Model, values: tuple[float | Signal, ...]) -> None:
+        self._written, self.source = model, model.source
+        driven = tuple(signals_in(dict(zip(model.defaults, values, strict=True))))
+        self.model = compiled(model.source, driven) if driven else model
+        # NumPy's floats give NaN, not errors.
+        self.values = tuple(v if isinstance(v, Signal) else np.float64(v) for v in values)
 
     @cached_property
     def chain(self) -> Chain:
-        return Chain(self.model, [float(order) for order in self.model.orders(self.values)()])
+        model, n = self.model, len(self.model.unknowns)
+        chain = Chain(self._written, [float(order) for order in model.orders(self.values)()])
+        for j, term in enumerate(model.terms, n):
+            if chain.slots[j] is None and j in model.implicit:
+                raise self.source.error(
+                    term.node,
+                    "The coefficient of a highest derivative cannot follow a signal. Divide the "
+                    "equation by it: write `x' = f/C` for `C*x' = f`.",
+                )
+        return chain
 
     @property
     def names(self) -> list[str]:
@@ -55,7 +68,11 @@ class Setting:
     def _with_values(self) -> str:
         """The parameters that differ from the text, for the end of a sentence."""
         pairs = zip(self.model.defaults.items(), self.values, strict=True)
-        changed = [f"{name} = {value:g}" for (name, written), value in pairs if value != written]
+        changed = [
+            f"the signal {name}" if isinstance(value, Signal) else f"{name} = {value:g}"
+            for (name, written), value in pairs
+            if value != written
+        ]
         return f" with {', '.join(changed)}" if changed else ""
 
     @cached_property
@@ -208,7 +225,7 @@ class Setting:
         return [[(j, w) for j, w in enumerate(row) if w] for row in split.rows.tolist()]
 
     @cached_property
-    def lowered(self) -> tuple[Lowered, list[float]]:
+    def lowered(self) -> tuple[Lowered, list[Any]]:
         """The code for this layout, and its parameters: the model's, and then the weights."""
         chain, values = self.chain, list(self.values)
         rows: list[tuple[int, float, tuple[int, ...]]] = []

@@ -1,11 +1,13 @@
 """The times at which a model's inputs jump or kink."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from .._base import Array
 from ..errors import warn
+from ..problem import signal
 from .model import Model, Switch
 
 _MOST = 100_000  # switching times; the adaptive method needs a step or more for each
@@ -15,7 +17,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 Curve = Callable[[Array], Array]
 
 
-def switching_times(model: Model, values: tuple[float, ...], t0: float, t1: float) -> list[float]:
+def switching_times(model: Model, values: tuple[Any, ...], t0: float, t1: float) -> list[float]:
     """Roots of the switches: by formula for those linear in t, by bisection for the others."""
     roots = np.array([root for root in model.switch_roots(values)() if np.isfinite(root)])
     if not model.curved_switches:
@@ -29,13 +31,16 @@ def switching_times(model: Model, values: tuple[float, ...], t0: float, t1: floa
         def curve(t: Array, switch: Switch = switch) -> Array:
             return switch.curve(values)(t)[0]
 
+        for i in switch.signals:  # both sides of each corner, so that no pulse is passed over
+            bends = np.clip(signal.corners(values[i]), t0, t1)
+            corners = np.union1d(corners, [np.maximum(np.nextafter(bends, -np.inf), t0), bends])
         if switch.phase:
             slope, offset = switch.phase(values)()
             _require_few(model, switch, abs(slope) * (t1 - t0), t0, t1)
             times, resolved = _between_wraps(slope, offset, t0, t1), True
         else:
             times, resolved = _samples(curve, corners)
-        low, high = _crossings(curve, times)
+        low, high = _crossings(curve, times, corners if switch.signals else corners[:0])
         corners = np.union1d(corners, [low, high])
         roots = np.union1d(roots, high)
         roots = roots[np.diff(roots, prepend=-np.inf) > apart]
@@ -104,10 +109,11 @@ def _dips(curve: Curve, low: Array, high: Array, sign: Array) -> Array:
     return best[sign * curve(best) < 0]
 
 
-def _crossings(curve: Curve, times: Array) -> tuple[Array, Array]:
-    """The last time before each change of sign, and the first after it."""
+def _crossings(curve: Curve, times: Array, known: Array) -> tuple[Array, Array]:
+    """The last time before each change of sign, and the first after it, unless that is `known`."""
     side = curve(times) < 0
-    changes = np.flatnonzero(side[1:] != side[:-1])[: _MOST + 2]
+    is_known = (np.nextafter(times[1:], -np.inf) == times[:-1]) & np.isin(times[1:], known)
+    changes = np.flatnonzero((side[1:] != side[:-1]) & ~is_known)[: _MOST + 2]
     low, high = times[changes], times[changes + 1]
     for _ in range(64 if changes.size else 0):
         middle = low + (high - low) / 2

@@ -17,7 +17,7 @@ from .operators import OPERATORS
 
 # What an expression varies with: parameters at most, the time too, or also unknowns in any form.
 CONSTANT, TIME, UNKNOWNS = range(3)
-INPUTS = {"parameter": CONSTANT, "time": TIME, "state": UNKNOWNS, "lag": UNKNOWNS}
+INPUTS = {"parameter": CONSTANT, "time": TIME, "state": UNKNOWNS, "lag": UNKNOWNS, "signal": TIME}
 
 _WIDEST = 16  # factors of a product, whose derivatives together take the square of that
 _NAMES = {operator.numeric: name for name, operator in OPERATORS.items()}

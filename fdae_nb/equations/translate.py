@@ -1,6 +1,7 @@
 """Syntax trees to the entries of a tape."""
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 from .operators import OPERATORS
@@ -31,6 +32,7 @@ class Translation:
     Attributes
     ----------
     parameters, values : The tape's input for each parameter, and for each unknown.
+    signals : The inputs of the parameters that are `driven`, and so vary with the time.
     terms, delays : The distinct derivatives, and the distinct delays.
     delay_at : The index of the delay in each node such as x(t − 1).
     lags : The input for each (index of a delay, index of an unknown) that occurs.
@@ -41,11 +43,15 @@ class Translation:
     start_times : Each time that was written as the start, as in x(0) or x(t < 0).
     """
 
-    def __init__(self, roles: Roles) -> None:
+    def __init__(self, roles: Roles, driven: Collection[str]) -> None:
         self.roles, self.source = roles, roles.source
         self.tape = tape = Tape()
         self._index = {name: i for i, name in enumerate(roles.unknowns)}
-        self.parameters = {p: tape.input("parameter", i) for i, p in enumerate(roles.parameters)}
+        self.parameters = {
+            name: tape.input("signal" if name in driven else "parameter", i)
+            for i, name in enumerate(roles.parameters)
+        }
+        self.signals = {name: self.parameters[name] for name in driven}
         self.values = [tape.input("state", i) for i in self._index.values()]
         self._meaning = self.parameters | dict(zip(self._index, self.values, strict=True), t=tape.t)
         self._meaning |= {name: tape.entry(getattr(math, name)) for name in roles.builtin}
@@ -84,9 +90,21 @@ class Translation:
 
     def _constant(self, node: Node, what: str, expr: Expr | None = None) -> Located:
         expr = self.expr(node) if expr is None else expr
+        self._refuse_signals(node, what, expr)
         if expr.varies:
             raise self._not_allowed(node, f"{what} may hold only numbers and parameters")
         return Located(expr, node)
+
+    def signals_in(self, expr: Expr) -> list[str]:
+        return [name for name, signal in self.signals.items() if signal.reads & expr.reads]
+
+    def _refuse_signals(self, node: Node, what: str, expr: Expr) -> None:
+        for name in self.signals_in(expr):
+            raise self.source.error(
+                node,
+                f"{what} cannot follow a signal, and `{name}` is one. Keep `{name}` a number, or "
+                "give this place a parameter of its own.",
+            )
 
     def _not_allowed(self, node: Node, rule: str, time_is_fine: bool = False) -> Exception:
         roles = self.roles
@@ -106,6 +124,7 @@ class Translation:
         statement = self.roles.histories[name]
         self.start_times.append(self._constant(statement.left.children[1].children[1], "A time"))
         expr = self.expr(statement.right)
+        self._refuse_signals(statement.right, "A history", expr)
         if expr.varies == UNKNOWNS:
             rule = "A history may hold only t, numbers and parameters"
             raise self._not_allowed(statement.right, rule, time_is_fine=True)
@@ -220,6 +239,7 @@ class Translation:
             raise self.source.error(
                 node, "A derivative cannot be delayed. Name it, as in `v = x'`, and delay that."
             )
+        self._refuse_signals(node.children[1], "A delay", delay)
         if delay.varies:
             rule = "A delay may hold only numbers and parameters"
             raise self._not_allowed(node.children[1], rule, time_is_fine=True)
