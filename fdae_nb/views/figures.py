@@ -71,7 +71,7 @@ class CurvePlot(Plot):
         ys = tuple(seen) if any(np.isfinite(y).any() for y in seen) else ys
         ylim = panel.ylim or axes.limits(ys, panel.ylog, 0.06, before)
         self._steady = (panel.ylabel, None if panel.ylim else ylim)
-        self._set_axis("x", panel.xlabel, xlim, axes.ticks(xlim, panel.xlog, 5))
+        self._set_axis("x", panel.xlabel, xlim, axes.ticks(xlim, panel.xlog))
         self._set_axis("y", panel.ylabel, ylim, axes.ticks(ylim, panel.ylog))
 
         marks = list(self.figure.marks)

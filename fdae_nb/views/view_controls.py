@@ -59,7 +59,7 @@ class ViewControls:
             "phase": controls.toggle("phase plot", pair is not None),
             "phase_x": controls.menu("across", quantities, axes[0]),
             "phase_y": controls.menu("up", quantities, axes[1]),
-            "transient": controls.slider("skip %", 0, 0, 95, 5),
+            "transient": controls.slider("skip first %", 0, 0, 95, 5),
         }
         self.widgets["transient"].track.tooltip = "Leave out the first part, the transient"
         self.phase_widgets = [self.widgets[name] for name in ("phase_x", "phase_y", "transient")]
@@ -157,7 +157,9 @@ class ViewControls:
             curves.append(replace(curve, color=colors[name]))
         panel = plots.time_panel(title, curves, names, solution.t[0], logx, logy)
         if not title:
-            return replace(panel, title=names[0], key=f"unknown {names[0]}")
+            # The axis names the unknown, so a legend is needed only for what else is drawn.
+            legend = curves if len(curves) > 1 else [replace(curves[0], label="")]
+            return replace(panel, ylabel=curves[-1].label, key=f"unknown {names[0]}", legend=legend)
         # An unknown keeps its place in the legend, so that a second click finds it.
         drawn = dict(zip(names, curves[len(curves) - len(names) :], strict=True))
         legend = [drawn.get(name) or Curve([], [], name, color) for name, color in colors.items()]
