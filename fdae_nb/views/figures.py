@@ -12,7 +12,7 @@ from . import axes
 from .scene import HeatPanel, Panel
 
 # In pixels. explorer.css lays the readout over what these leave.
-_MARGINS = {"top": 8, "bottom": 38, "left": 62, "right": 16}
+_MARGINS = {"top": 8, "bottom": 38, "left": 66, "right": 16}
 
 
 class Plot:
@@ -24,7 +24,7 @@ class Plot:
         style = {"grid_lines": grid, "tick_format": "~g", "tick_style": {"font-size": "11px"}}
         self._axes = {
             "x": bq.Axis(scale=x_scale, label_offset="32px", **style),
-            "y": bq.Axis(scale=y_scale, label_offset="48px", side="left", **style),
+            "y": bq.Axis(scale=y_scale, label_offset="50px", side="left", **style),
         }
         self.figure = bq.Figure(
             axes=list(self._axes.values()),

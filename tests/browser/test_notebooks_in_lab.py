@@ -15,13 +15,16 @@ OVERFLOWS = """() => [...document.querySelectorAll(
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_runs_draws_and_responds(lab, path):
+    lab.page.set_viewport_size({"width": 1366, "height": 768})
     lab.open(path)
     lab.run_all()
     assert lab.errors() == []
     assert lab.page.evaluate(OVERFLOWS) == []
     assert lab.explorers()
+    room = lab.page.locator(".jp-WindowedPanel-outer").last.bounding_box()["height"]
     for explorer in lab.explorers():
         explorer.scroll_into_view_if_needed()
+        assert explorer.bounding_box()["height"] <= room
         figures = explorer.locator(".bqplot.figure").all()
         assert figures
         for figure in figures:

@@ -63,3 +63,25 @@ def test_only_shown_and_measured_unknowns_get_markers():
 
 def test_a_solution_that_stops_early_has_no_misfit():
     assert np.isnan(DataOverlay(MODEL, DATA).misfit(fd.solve(MODEL.replace(t_span=4))))
+
+
+def test_a_guessed_range_does_not_bound_the_fit_and_the_errors_are_those_of_fit():
+    problem = fd.parse("D^alpha v = -k*v; v(0) = v0; alpha = 0.5; k = 0.02; v0 = 2; t in [0, 50]")
+    t = np.linspace(1, 50, 20)
+    data = {"t": t, "v": 2.5 * ml(t, 0.7, 0.083) + 1e-3 * np.cos(7 * t)}
+    explorer = fd.explore(problem, data=data)
+    explorer.controls["fit"].click()
+    assert explorer.changes() == pytest.approx({"alpha": 0.7, "k": 0.083, "v0": 2.5}, rel=0.02)
+    error = fd.fit(problem, data, {"alpha": (0.1, 1), "k": (0, 1), "v0": (0, 5)}).stderr["k"]
+    explorer.set(logy=True)
+    assert f"k = {explorer.changes()['k']:.5g} ± {error:.2g}" in explorer.status
+    explorer.set(k=0.1)
+    assert "Fitted" not in explorer.status
+
+
+def test_a_file_that_cannot_be_read_is_reported_beside_the_curves(tmp_path):
+    explorer = fd.explore(MODEL, data=DATA)
+    explorer._data.file.value = str(tmp_path / "absent.csv")
+    assert "absent.csv" in explorer.status
+    assert [mark.labels[0] for mark in explorer.panels[0].marks] == ["c"]
+    assert "fit" in explorer.scene.hidden

@@ -1,0 +1,219 @@
+"""`fd.explore` under the mouse and the keyboard. The decay has the solution x(0) exp(−k t)."""
+
+import re
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.image import imread
+from nbconvert import HTMLExporter
+
+from tests.browser.exploring import (
+    box,
+    enter,
+    expect,
+    explorers_of,
+    point,
+    saved,
+    unfold,
+    values_at,
+)
+from tests.known import ml
+
+MODEL = "D^alpha v = -k*v; v(0) = v0; alpha = 0.5; k = 0.02{}; v0 = 2; t in [0, 50]"
+DECAY = """model = fd.parse("x' = -k*x; y' = k*x; x(0) = 1; y(0) = 0; k = 1; t in [0, 4]")
+fd.explore(model)"""
+# It takes minutes for k > 5.
+SLOW = """import os, time
+os.environ["FDAE_NB_PROGRESS"] = "1"
+def rates(t, y, k):
+    if k > 5 and t > 0.01:
+        time.sleep(0.05)
+    return -k * y
+fd.explore(fd.Problem(rates, 1, 1, 0.5, params={"k": 1.0}), "grunwald", m=5000)"""
+
+
+def test_typed_values_are_exact_or_refused(lab, tmp_path):
+    (explorer,) = explorers_of(lab, tmp_path, DECAY)
+    code = explorer.locator(".fdae-code")
+    for text, value in (
+        ("0.993", 0.993),
+        ("2/3", 2 / 3),
+        ("0,5", 0.5),
+        ("0.001", 0.001),
+        ("7", 7.0),
+    ):
+        enter(explorer, "k", text)
+        expect(code).to_contain_text(f"replace(k={value!r})")
+    enter(explorer, "k", "fast")
+    expect(explorer.locator(".fdae-failure")).to_contain_text("k stays 7. 'fast' is not a number")
+    expect(box(explorer, "k")).to_have_value("7")
+    lab.drag(explorer, "k", 0)
+    expect(code).to_contain_text("replace(k=0.0)")
+    lab.drag(explorer, "k", 1)  # the track has grown from 3 to 7
+    expect(code).to_contain_text("replace(k=7.0)")
+
+    enter(explorer, "t end", "10")
+    enter(explorer, "x(0)", "-2")
+    expect(code).to_contain_text("t_span=(0.0, 10.0), y0=[-2.0, 0.0]")
+    expect(box(explorer, "rtol")).to_have_count(0)
+    unfold(explorer, "Method")
+    enter(explorer, "rtol", "3e-7")
+    expect(code).to_contain_text("rtol=3e-07")
+    explorer.get_by_label("method").select_option("legendre")
+    enter(explorer, "N", "37")
+    enter(explorer, "q", "7")
+    expect(code).to_contain_text("'legendre', N=37, q=7")
+    explorer.get_by_role("button", name="Reset").click()
+    expect(code).to_contain_text("fd.solve(model)")
+    assert lab.errors() == []
+
+
+def test_a_plot_can_be_read_zoomed_picked_from_and_saved(lab, tmp_path):
+    (explorer,) = explorers_of(lab, tmp_path, DECAY)
+    panel = explorer.locator(".fdae-panel").first
+
+    def time_at(across, k=1):
+        read = values_at(panel, across, 0.5)
+        assert read["x"] == pytest.approx(np.exp(-k * read["t"]), rel=2e-5)
+        return read["t"]
+
+    assert time_at(0.5) == 2
+    whole = panel.get_by_role("button", name="Whole view")
+    lab.page.mouse.wheel(0, -100)  # this is for the page, since the plot has not been clicked
+    assert time_at(0.9) > 3.5
+    expect(whole).to_be_hidden()
+
+    point(panel, 0.25, 0.37)
+    lab.page.mouse.down()
+    lab.page.mouse.up()
+    for _ in range(12):
+        lab.page.mouse.wheel(0, -100)
+    expect(whole).to_be_visible()
+    start, end = time_at(0.1), time_at(0.9)
+    assert 0.5 < start < end < 2
+    point(panel, 0.7, 0.5)
+    lab.page.mouse.down()
+    point(panel, 0.3, 0.5)
+    lab.page.mouse.up()
+    panned = time_at(0.1)
+    assert panned - start == pytest.approx((end - start) / 2, rel=0.1)
+    enter(explorer, "k", "2")
+    expect(explorer).to_contain_text("k=2.0")
+    assert time_at(0.1, k=2) == panned
+    lab.page.mouse.dblclick(*(panel.bounding_box()[axis] + 150 for axis in "xy"))
+    expect(whole).to_be_hidden()
+    assert time_at(0.5, k=2) == 2
+
+    entry = panel.locator(".fdae-legend button", has_text="y")
+    for pressed, names in (("false", ["t", "x"]), ("true", ["t", "x", "y"])):
+        entry.click()
+        expect(entry).to_have_attribute("aria-pressed", pressed)
+        assert list(values_at(panel, 0.5, 0.5)) == names
+
+    for _ in range(2):
+        table = pd.read_csv(saved(explorer, "CSV"))
+        np.testing.assert_allclose(table.x, np.exp(-2 * table.t), atol=1e-6)
+    with saved(explorer, "PNG").open("rb") as picture:
+        assert imread(picture).std() > 0.05
+
+    explorer.get_by_label("own axes").click()
+    explorer.get_by_label("phase plot").click()
+    expect(explorer.locator(".fdae-panel")).to_have_count(3)
+    enter(explorer, "skip first %", "25")
+    expect(explorer).to_contain_text("start, t = 1")
+    assert lab.errors() == []
+
+
+def test_a_long_update_shows_progress_and_an_interrupt_is_reported(lab, tmp_path):
+    (explorer,) = explorers_of(lab, tmp_path, SLOW)
+    enter(explorer, "k", "6")
+    expect(explorer.locator(".fdae-progress .progress")).to_be_visible()
+    lab.command("notebook:interrupt-kernel")
+    expect(explorer.locator(".fdae-failure")).to_contain_text("Interrupted")
+    expect(explorer.locator(".fdae-busy, .fdae-progress .progress")).to_have_count(0)
+    expect(explorer).not_to_contain_text("Solved")
+    enter(explorer, "k", "2")
+    expect(explorer).to_contain_text("Solved")
+
+
+def test_a_file_is_chosen_its_columns_named_and_its_fit_kept(lab, tmp_path):
+    t = np.linspace(2, 100, 30)
+    noise = 1e-3 * np.random.default_rng(0).normal(size=30)
+    table = pd.DataFrame({"Cell A": 2.5 * ml(t, 0.7, 0.083) + noise, "Stamp": t, "Cell B": 1 / t})
+    table.to_csv(tmp_path / "uploaded.csv", index=False)
+    table.rename(columns={"Cell A": "v", "Stamp": "t"}).to_csv(lab.folder / "kept.csv", index=False)
+    cells = [f"fd.explore(fd.parse({MODEL.format(ends)!r}))" for ends in ("", " in [0, 0.06]")]
+    free, bounded = explorers_of(lab, tmp_path, *cells)
+
+    unfold(free, "Data and fit")
+    with lab.page.expect_file_chooser() as chooser:
+        free.locator(".widget-upload").click()
+    chooser.value.set_files(tmp_path / "uploaded.csv")
+    expect(free.locator(".fdae-failure")).to_contain_text("'uploaded.csv'")
+    enter(free, "t is", "Stamp")
+    enter(free, "v is", "Cell A")
+    expect(free).to_contain_text("v measured")
+    expect(box(free, "t end")).to_have_value("100")
+    free.get_by_role("button", name="Fit", exact=True).click()
+    expect(free).to_contain_text("Fitted, with standard errors")
+    expect(free).to_contain_text("±")
+
+    unfold(bounded, "Data and fit")
+    enter(bounded, "file", "kept.csv")
+    bounded.get_by_role("button", name="Fit", exact=True).click()
+    expect(bounded).to_contain_text("k ended on its upper bound")
+
+    # The kernel takes messages in order, so any slider's echo comes before these clicks.
+    for explorer in (free, bounded):
+        explorer.get_by_label("log values").click()
+        expect(explorer).to_contain_text("logy=True")
+    expect(bounded).to_contain_text("k ended on its upper bound")
+    expect(free).to_contain_text("Fitted, with standard errors")
+    fitted = [float(box(free, label).input_value()) for label in ("α", "k", "v0")]
+    assert fitted == pytest.approx([0.7, 0.083, 2.5], rel=0.02)
+    assert lab.errors() == []
+
+
+def test_the_last_view_is_saved_exported_and_shown_with_no_kernel(lab, tmp_path):
+    (explorer,) = explorers_of(lab, tmp_path, DECAY, name="kept.ipynb")
+
+    def save():
+        lab.command("docmanager:save")
+        notebook = nbformat.read(lab.folder / "kept.ipynb", 4)
+        return notebook, notebook.cells[0].outputs[0].data["image/png"]
+
+    _, opening = save()
+    expect(lab.page.locator(".fdae-stored")).to_be_hidden()
+    explorer.evaluate("element => { element.dataset.seen = 'yes'; }")
+    enter(explorer, "k", "-1")
+    last = explorer.locator(".fdae-last-view img").get_attribute("src")
+    # Autosave writes only a notebook that has changed.
+    lab.page.wait_for_function("jupyterapp.shell.currentWidget.context.model.dirty")
+    notebook, picture = save()
+    assert picture != opening
+    assert last.endswith(picture)
+    expect(explorer).to_have_attribute("data-seen", "yes")  # it was not drawn anew
+    assert picture in HTMLExporter().from_notebook_node(notebook)[0]
+
+    lab.stop_kernels()
+    lab.start()
+    lab.command("docmanager:open", path="kept.ipynb")
+    # The widget is given up on only after a while.
+    expect(lab.page.get_by_text("Error displaying widget")).to_be_attached()
+    expect(lab.page.get_by_text("Error displaying widget")).to_be_hidden()
+    expect(lab.page.locator(".fdae-stored")).to_be_visible()
+    expect(lab.page.locator(".fdae-stored")).to_have_attribute("src", last)
+    lab.run_all()
+    expect(lab.page.locator(".fdae-explorer")).to_be_visible()
+    expect(lab.page.locator(".fdae-stored")).to_be_hidden()
+
+
+def test_the_play_button_steps_through_the_sweeps(lab, tmp_path):
+    (explorer,) = explorers_of(lab, tmp_path, "fd.lessons.closing_in()")
+    before = lab.drawing(explorer)
+    explorer.locator(".widget-play button").first.click()
+    expect(explorer.locator(".fdae-title").first).to_have_text(re.compile(r"Sweep ([4-9]|\d\d)"))
+    assert lab.drawing(explorer) != before
+    assert not lab.errors()
