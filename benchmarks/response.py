@@ -16,16 +16,17 @@ NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 # Run in the notebook's kernel, so that the time includes sending the marks.
 _MOVE_SLIDERS = """
 import gc, json, statistics, time
-import ipywidgets as w
 from fdae_nb.views.explorer import Explorer
+from fdae_nb.views.sliders import Range, Slider
 
 def median_update(explorer, shift):
     explorer.reset()
     worst = 0.0
-    for name, slider in explorer.controls.items():
-        trait = "index" if isinstance(slider, w.SelectionSlider) else "value"
-        if name in explorer.scene.hidden or not hasattr(slider, "continuous_update"):
+    for name, control in explorer.controls.items():
+        if name in explorer.scene.hidden or not isinstance(control, Slider):
             continue
+        is_range = isinstance(control, Range)
+        slider, trait = (control, "value") if is_range else (control.track, "index")
         start = getattr(slider, trait)
         step, top = (1, len(slider.options) - 1) if trait == "index" else (slider.step, slider.max)
         if start + 5 * step > top and start - step >= getattr(slider, "min", 0):

@@ -197,7 +197,7 @@ class ProblemExplorer(Explorer):
                 self._fitted = _Fitted(self._model.values(), error=error)
             else:
                 for name, value in fit.params.items():
-                    self._model.sliders[name].value = value
+                    self._model.sliders[name].value = float(f"{value:.7g}")  # the rest is noise
                 self._fitted = _Fitted(self._model.values(), summary(fit), tuple(doubts))
             return self._scene()
 

@@ -44,10 +44,11 @@ def readout(panel: Panel | HeatPanel, ends: Mapping[str, Limits], across: float,
     found = [(c, x, c.at(np.array([x]))[0]) for c, t in known if c.at and t[0] <= x <= t[-1]]
     if found:
         rows = [(f"{panel.xlabel} = {x:.12g}", "")]
-        labels = {c.name: c.label for c, _, _ in found if c.label}  # a pin's curves share one
-        for curve, _, y in found:
-            label = curve.label or labels.get(curve.name, panel.ylabel)
-            rows.append((f"{label} {'→' if '=' in label else '='} {y:.6g}", curve.color))
+        for curve, _, y in sorted(found, key=lambda entry: -entry[0].opacity):
+            if curve.opacity == 1:
+                rows.append((f"{curve.label} = {y:.6g}", curve.color))
+            else:  # a pin, whose curves share one label
+                rows += [(curve.label, "")] * bool(curve.label) + [(f"{y:.6g}", curve.color)]
         marks = f'<div class="fdae-rule" style="left: {x_axis.share(x):.2%}"></div>'
     else:
         nearest = _nearest(panel, x_axis, y_axis, across, up)

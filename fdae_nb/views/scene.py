@@ -12,8 +12,8 @@ from .._base import Array
 from ..solution import Solution
 
 # Okabe and Ito's colours, safe for colour-blind readers, less the yellow and the black that
-# vanish on a light or a dark page.
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+# vanish on a light or a dark page. Their blue is lightened for the latter.
+COLORS = ("#1380C6", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MORE_COLORS = ("#8E63CE", "#A6761D", "#E7298A", "#7FA800", "#00A9B5", "#C23B3B")
 GREY = "#8C8C8C"
 

@@ -175,6 +175,11 @@ class Range(Slider):
         i = min(self._nearest(self._stops), len(self._stops) - 2)
         return self._step or self._stops[i + 1][1] - self._stops[i][1]
 
+    @step.setter
+    def step(self, step: float) -> None:
+        self._step = step
+        self._show(self._make_stops())
+
     @property
     def logarithmic(self) -> bool:
         return not self._step and 0 < _LOG_RATIO * self.min <= self.max
@@ -206,6 +211,15 @@ class Range(Slider):
             self._show(self._stops)
         else:
             self._set_ends(min(self.min, self.value), max(self.max, self.value), self.value)
+
+    @traitlets.validate("min", "max")
+    def _checked_end(self, proposal: Any) -> float:
+        ends = {"min": self.min, "max": self.max, proposal["trait"].name: proposal["value"]}
+        if not ends["min"] <= ends["max"]:
+            raise ProblemError(
+                f"{self.description} cannot run from {ends['min']} to {ends['max']}."
+            )
+        return proposal["value"]
 
     @traitlets.observe("min", "max")
     def _ends_moved(self, _: object) -> None:

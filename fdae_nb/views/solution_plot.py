@@ -89,7 +89,7 @@ def error_panel(
 ) -> Panel:
     """|computed − exact| for each of `names`, between the method's own times too."""
     t = plot_times(solution, logx, 200)
-    t = t[:: -(-len(t) // 300)]
+    t = t[1 :: -(-len(t) // 300)]  # the start has no error, and would only stretch the axis
     errors = abs(solution(t) - exact(t))
     label, shift = time_axis(solution.t[0], logx)
     rows = dict(zip(solution.names, np.maximum(errors, FLOOR), strict=True))

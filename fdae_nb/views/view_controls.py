@@ -15,7 +15,7 @@ from . import solution_plot as plots
 from .scene import COLORS, GREY, Curve, Panel
 
 _BAD_RESIDUAL = 1e-6  # relative to the largest value, if that is above 1
-_PIN_OPACITIES = (0.5, 0.33, 0.2)  # from the newest to the oldest
+_PIN_OPACITIES = (0.55, 0.38, 0.24)  # from the newest to the oldest
 MOST_PINS = len(_PIN_OPACITIES)
 
 

@@ -24,14 +24,14 @@ from tests.known import ml
 MODEL = "D^alpha v = -k*v; v(0) = v0; alpha = 0.5; k = 0.02{}; v0 = 2; t in [0, 50]"
 DECAY = """model = fd.parse("x' = -k*x; y' = k*x; x(0) = 1; y(0) = 0; k = 1; t in [0, 4]")
 fd.explore(model)"""
-# It takes minutes for k > 5.
+# It takes over a minute for k > 5.
 SLOW = """import os, time
 os.environ["FDAE_NB_PROGRESS"] = "1"
 def rates(t, y, k):
     if k > 5 and t > 0.01:
         time.sleep(0.05)
     return -k * y
-fd.explore(fd.Problem(rates, 1, 1, 0.5, params={"k": 1.0}), "grunwald", m=5000)"""
+fd.explore(fd.Problem(rates, 1, 1, 0.5, params={"k": 1.0}), rtol=1e-12)"""
 
 
 def test_typed_values_are_exact_or_refused(lab, tmp_path):

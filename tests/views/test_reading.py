@@ -30,7 +30,7 @@ def downloaded(explorer, button):
 def test_hovering_gives_a_round_time_and_the_values_there():
     explorer = fd.explore(CIRCLE, phase=CIRCLE.names, rtol=1e-9)
     said = hover(explorer.panels[0], 0.5001, 0.9)
-    assert said == ["t = 4", f"x = {np.cos(4):.6g}", f"=v&lt;b&gt; → {-np.sin(4):.6g}"]
+    assert said == ["t = 4", f"x = {np.cos(4):.6g}", f"=v&lt;b&gt; = {-np.sin(4):.6g}"]
     t, x, v = (float(row.split()[-1]) for row in hover(explorer.panels[1], 0.2, 0.8))
     assert_allclose([x, v], [np.cos(t), -np.sin(t)], atol=1e-5)
     assert x < 0 < v

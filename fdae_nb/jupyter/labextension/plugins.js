@@ -1,5 +1,6 @@
 // The plugins, and what each needs of the application.
 
+import { addExplorers } from './explorers.js';
 import { addExploring } from './exploring.js';
 import { addLanguage } from './language.js';
 import { addMenus } from './menus.js';
@@ -37,6 +38,7 @@ export const plugins = [
     ),
     activate(app, editors, rendermime, browser, restorer, launcher, palette, mainMenu) {
       addStyle();
+      addExplorers(app);
       addOpening(app, browser);
       addSyntaxCard(app, rendermime);
       addExploring(app, editors, rendermime, restorer);
