@@ -1,6 +1,9 @@
-"""Run a notebook in a real JupyterLab, and save pictures of it and of each explorer."""
+"""Save pictures from a real JupyterLab: of a notebook and each of its explorers, or of a model
+file beside its explorer.
+"""
 
 import argparse
+import shutil
 from pathlib import Path
 
 from tests.browser.lab import running_lab
@@ -10,7 +13,7 @@ PAGE = 1500  # pixels
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("notebook", type=Path)
+    parser.add_argument("file", type=Path, help="a notebook or a .fdae file")
     parser.add_argument("folder", type=Path, help="where the pictures go")
     parser.add_argument("--dark", action="store_true", help="use the dark theme")
     parser.add_argument("--unrun", action="store_true", help="show the stored outputs only")
@@ -18,10 +21,13 @@ def main():
         "--ends", action="store_true", help="also drag each first slider to its ends"
     )
     options = parser.parse_args()
-    stem = options.folder / (options.notebook.stem[:2] + ("-dark" if options.dark else ""))
+    if options.file.suffix == ".fdae":
+        save_model(options.file, options.folder, options.dark)
+        return
+    stem = options.folder / (options.file.stem[:2] + ("-dark" if options.dark else ""))
     with running_lab(PAGE) as lab:
         lab.start(options.dark)
-        lab.open(options.notebook)
+        lab.open(options.file)
         if not options.unrun:
             lab.run_all()
         for error in lab.errors():
@@ -38,6 +44,25 @@ def main():
                 lab.drag(explorer, 0, end)
                 lab.page.wait_for_timeout(1500)
                 save(lab, explorer, f"{stem}-explorer{i}-end{end}.png")
+
+
+def save_model(file, folder, dark):
+    """The text and the panel, with the first slider moved. The README's picture is made so."""
+    with running_lab() as lab:
+        lab.page.set_viewport_size({"width": 1280, "height": 768})
+        lab.start(dark)
+        shutil.copy(file, lab.folder)
+        lab.command("application:toggle-left-area")
+        lab.command("fdae-nb:explore-file", path=file.name)
+        launcher = lab.page.locator(".lm-DockPanel-tabBar .lm-TabBar-tab", has_text="Launcher")
+        launcher.locator(".lm-TabBar-tabCloseIcon").click()
+        explorer = lab.page.locator(".fdae-explorer")
+        before = lab.wait_for_change(explorer, [])
+        lab.drag(explorer, 0, 0.8)
+        lab.wait_for_change(explorer, before)
+        lab.page.wait_for_selector(".fdae-moved")
+        path = folder / f"{file.stem}{'-dark' if dark else ''}.png"
+        save(lab, lab.page.locator("#jp-main-dock-panel"), path)
 
 
 def save(lab, element, path):

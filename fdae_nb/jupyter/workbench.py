@@ -10,13 +10,14 @@ from ..equations.editing import edits_for
 from ..equations.source import place_of
 from ..errors import brief, collected_warnings
 from ..views.explore import explore
+from ..views.problem_explorer import ProblemExplorer
 
 
 class Workbench:
     """One explorer, which follows the text of a model."""
 
     def __init__(self) -> None:
-        self.explorer: Any = None
+        self.explorer: ProblemExplorer | None = None
         self._text: str | None = None  # that of the explorer's problem
         self._equations: list[str] = []
         self._doubts: list[str] = []
@@ -29,11 +30,11 @@ class Workbench:
         """
         # `parse` would drop these, and the places in the text would shift.
         text = text.replace("\ufeff", " ").replace("\r", "\n")
+        error: BaseException | None
         try:
-            if text != self._text:
-                self._load(text)
-            error = self.explorer.error
-            edits, unwritten = edits_for(text, self.explorer.changes())
+            explorer = self._showing(text)
+            error = explorer.error
+            edits, unwritten = edits_for(text, explorer.changes())
             stale = False
         except (Exception, KeyboardInterrupt) as failure:  # in a callback, nobody would see it
             error, edits, unwritten, stale = failure, [], [], True
@@ -50,7 +51,9 @@ class Workbench:
             "unwritten": unwritten,
         }
 
-    def _load(self, text: str) -> None:
+    def _showing(self, text: str) -> ProblemExplorer:
+        if self.explorer and text == self._text:
+            return self.explorer
         with collected_warnings() as doubts:
             problem = parse(text)
         self._text = None  # an interrupt may leave the explorer between two texts
@@ -59,6 +62,7 @@ class Workbench:
         else:
             self.explorer.show(problem)
         self._text, self._equations, self._doubts = text, _rows(problem.equations), doubts
+        return self.explorer
 
 
 def _rows(aligned: str) -> list[str]:

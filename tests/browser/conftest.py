@@ -1,8 +1,11 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
-from tests.browser.lab import find_chromium, running_lab
+from tests.browser.lab import TIMEOUT_MS, find_chromium, running_lab
+
+expect.set_options(timeout=TIMEOUT_MS)
 
 
 @pytest.fixture(scope="module")

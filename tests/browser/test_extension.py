@@ -4,10 +4,9 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.browser.lab import ROOT, TIMEOUT_MS
+from tests.browser.lab import ROOT
 
 NOTEBOOK = ".jp-Notebook:visible"
-expect.set_options(timeout=TIMEOUT_MS)
 
 
 def wait_for_notebook(lab, path):

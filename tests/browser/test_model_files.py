@@ -1,6 +1,7 @@
 """A .fdae file beside its explorer, used by typing, clicking and dragging."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -8,7 +9,6 @@ from playwright.sync_api import expect
 import fdae_nb as fd
 from tests.browser.lab import ROOT, TIMEOUT_MS
 
-expect.set_options(timeout=TIMEOUT_MS)
 # JavaScript counts the italic letter as two characters, and Python as one.
 DECAY = "# 𝑥 = amount\nD^alpha x = -k*x\nx(0) = 1\nalpha = 0.5\nk = 1 in [0, 4]\nt in [0, 5]\n"
 
@@ -41,13 +41,17 @@ class Bench:
     def button(self, label):
         return self.lab.page.locator(".fdae-button:visible jp-button", has_text=label)
 
-    def close(self):
-        tab = self.lab.page.locator(".lm-DockPanel-tabBar .lm-TabBar-tab", has_text="Explorer:")
-        tab.locator(".lm-TabBar-tabCloseIcon").click()
+    def close(self, label):
+        page = self.lab.page
+        tabs = page.locator(".lm-DockPanel-tabBar .lm-TabBar-tab")
+        tabs.filter(has=page.get_by_text(label, exact=True)).locator(
+            ".lm-TabBar-tabCloseIcon"
+        ).click()
 
 
 @pytest.fixture
 def bench(lab):
+    lab.page.set_viewport_size({"width": 1366, "height": 768})
     return Bench(lab)
 
 
@@ -141,8 +145,8 @@ def test_new_file_is_explored_until_its_panel_closes(lab, bench):
     bench.drawn()
     assert (folder / "model.fdae").read_text() == "mine"
     assert bench.text() == (folder / "model-Copy1.fdae").read_text()
-    for box in (bench.page, bench.explorer):
-        assert box.evaluate("box => box.scrollWidth <= box.clientWidth + 2")
+    expect(bench.explorer.locator(".fdae-status")).to_be_in_viewport(ratio=0.99)
+    expect(bench.explorer.get_by_text("fd.solve")).to_be_hidden()
 
     bench.button("Syntax").click()
     expect(lab.page.locator(".fdae-SyntaxCard td", has_text="x(t - tau)")).to_be_visible()
@@ -164,20 +168,48 @@ def test_new_file_is_explored_until_its_panel_closes(lab, bench):
     lab.drag(bench.explorer, 0, 1.1)
     expect(bench.moved).to_have_attribute("data-value", "1")
 
-    bench.close()
+    bench.close("Explorer: model-Copy1.fdae")
     wait_for_no_kernel(lab)
     expect(bench.moved).to_have_count(0)
 
 
-def test_menu_opens_an_example_once_and_closing_the_text_ends_a_starting_kernel(lab, bench):
+def test_examples_share_two_columns_and_closing_a_text_ends_even_a_starting_kernel(lab, bench):
     folder = lab.enter("examples")
-    for _ in range(2):
-        lab.menu("Examples", "Battery")
-        expect(bench.panel).to_have_count(1)
-        expect(bench.lines.first).to_contain_text("Battery")
-        expect(bench.editor.locator(".cm-content")).to_be_focused()
-        lab.command("application:close")
-        expect(bench.panel).to_have_count(0)
-    original = ROOT / "fdae_nb/examples/models/battery.fdae"
-    assert [path.read_bytes() for path in folder.glob("*.fdae")] == [original.read_bytes()]
+    tabs = lab.page.locator(".lm-DockPanel-tabBar .lm-TabBar-tab")
+    front = tabs.and_(lab.page.locator(".lm-mod-current"))
+    for name in ("Battery", "Epidemic", "Battery"):
+        lab.menu("Examples", name)
+        expect(front).to_have_text([f"{name.lower()}.fdae", f"Explorer: {name.lower()}.fdae"])
+    tabs.get_by_text("epidemic.fdae", exact=True).click()
+    expect(front).to_have_text(["epidemic.fdae", "Explorer: epidemic.fdae"])
+
+    for name in ("epidemic.fdae", "battery.fdae"):
+        bench.close(name)
+    expect(tabs).to_have_text(["Launcher"])
     wait_for_no_kernel(lab)
+    assert sorted(path.name for path in folder.glob("*.fdae")) == ["battery.fdae", "epidemic.fdae"]
+    original = ROOT / "fdae_nb/examples/models/battery.fdae"
+    assert (folder / original.name).read_bytes() == original.read_bytes()
+
+
+def test_broken_file_is_mended_and_a_long_solve_gives_way(lab, bench):
+    (lab.enter("slow") / "slow.fdae").write_text("x' = -x + <img src=a>\n")
+    lab.command("docmanager:open", path="slow/slow.fdae")
+    bench.lines.first.click()
+    bench.keys.press("Shift+Enter")
+    expect(bench.notice.get_by_role("button", name="Line 1")).to_be_visible()
+    assert bench.text() == "x' = -x + <img src=a>\n"
+
+    def write(rate):
+        bench.lines.first.click()
+        bench.keys.press("Control+a")
+        bench.keys.insert_text(f"x' = -w*y; y' = w*x; x(0) = 1; y(0) = 0; t in [0, 9]; w = {rate}")
+
+    write("3e4")
+    bench.notice.get_by_role("button", name="Stop").click()
+    expect(bench.panel).to_contain_text(re.compile("Interrupted|was stopped"))
+    write("4e4")
+    expect(bench.notice).to_contain_text("Solving")
+    write("1")
+    expect(bench.explorer).to_contain_text(re.compile(r"Solved by .* in \d{1,3} steps"))
+    expect(bench.notice).to_have_count(0)

@@ -4,26 +4,12 @@ import { addCommand } from './commands.js';
 import { folderOf, saveNew } from './files.js';
 import { explorerIcon, fileIcon } from './icons.js';
 import { isModel } from './language.js';
+import { place, reveal } from './layout.js';
 import { notebookOf } from './notebook.js';
 import * as lab from './packages.js';
 import { ModelPanel } from './panel.js';
 
 const { ids } = lab;
-const EDITOR_SHARE = 0.34; // of the width; equations are short, and plots want room
-
-/** Give a panel that has just been split off more than its half. */
-function widen(panel) {
-  const layout = panel.parent?.saveLayout?.();
-  const holds = area => area.widgets?.includes(panel);
-  function visit(area) {
-    const i = area?.children?.findIndex(holds) ?? -1;
-    if (i < 1) return area?.children?.forEach(visit);
-    const both = area.sizes[i - 1] + area.sizes[i];
-    area.sizes.splice(i - 1, 2, EDITOR_SHARE * both, (1 - EDITOR_SHARE) * both);
-    return panel.parent.restoreLayout(layout);
-  }
-  visit(layout?.main);
-}
 
 export function addExploring(app, editors, rendermime, restorer) {
   const { commands, shell, serviceManager } = app;
@@ -58,9 +44,8 @@ export function addExploring(app, editors, rendermime, restorer) {
     }
     panel.changed.connect(() => commands.notifyCommandChanged(ids.writeValues));
     file.context.pathChanged.connect(() => panels.save(panel), panel);
+    place(shell, panel, panels.filter(Boolean));
     void panels.add(panel);
-    shell.add(panel, 'main', { mode: 'split-right', ref: file.id, activate: false });
-    widen(panel);
     return panel;
   }
 
@@ -76,11 +61,13 @@ export function addExploring(app, editors, rendermime, restorer) {
         ? await commands.execute('docmanager:open', { path, factory: 'Editor' })
         : fileOf(args);
       if (!file) return undefined;
+      const isFirst = !panels.size;
       const panel = panelOf(file) ?? addPanel(file);
       shell.activateById(panel.id);
       // The typing goes on, unless that would hide the panel, as in the simple interface.
       if (file.isVisible) shell.activateById(file.id);
-      return file; // the Launcher puts this in its own place
+      // A Launcher puts the result in its own place, which might be among the panels.
+      return isFirst ? file : undefined;
     }
   });
 
@@ -130,6 +117,12 @@ export function addExploring(app, editors, rendermime, restorer) {
   }
   editors.forEach(equip);
   editors.widgetAdded.connect((_, file) => equip(file));
+
+  // A text is never left beside another model's picture.
+  shell.currentChanged?.connect((_, { newValue: widget }) => {
+    const panel = panels.find(one => [one, one.file].includes(widget));
+    if (panel) reveal(panel);
+  });
 
   const selector = '.fdae-ModelEditor .jp-FileEditor .cm-content';
   commands.addKeyBinding({ command: ids.explore, keys: ['Shift Enter'], selector });

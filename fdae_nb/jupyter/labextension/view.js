@@ -1,6 +1,7 @@
 // What a panel shows: the typeset equations, the explorer, and a notice over them.
 
 import { Panel, Widget } from './packages.js';
+import { plotFitter } from './plot_height.js';
 
 const WIDGET = 'application/vnd.jupyter.widget-view+json';
 
@@ -18,6 +19,7 @@ export class ModelView extends Panel {
   #page = new Panel();
   #equations = new Widget();
   #notice = new Widget();
+  #fitter = plotFitter(this.#page.node);
   #rows = new Map();
   #explorer;
   #explorerId;
@@ -31,6 +33,12 @@ export class ModelView extends Panel {
     this.#page.addWidget(this.#equations);
     this.addWidget(this.#page);
     this.addWidget(this.#notice);
+    for (const { node } of [this.#page, this.#equations]) this.#fitter.observe(node);
+  }
+
+  dispose() {
+    this.#fitter.disconnect();
+    super.dispose();
   }
 
   /** Draw the equations and the explorer of a kernel's account. */
@@ -41,6 +49,7 @@ export class ModelView extends Panel {
     this.#explorerId = explorer;
     this.#explorer = rendermime.createRenderer(WIDGET);
     this.#page.addWidget(this.#explorer);
+    this.#fitter.observe(this.#explorer.node);
     const data = { [WIDGET]: { model_id: explorer } };
     await this.#explorer.renderModel(rendermime.createModel({ data, trusted: true }));
   }
@@ -48,7 +57,7 @@ export class ModelView extends Panel {
   /** Rows that have not changed are kept, so that they do not flicker. */
   #typeset(equations, typesetter) {
     const before = this.#rows;
-    const row = latex => before.get(latex) ?? element('span', '', `\\(\\displaystyle ${latex}\\)`);
+    const row = latex => before.get(latex) ?? element('span', '', `\\(${latex}\\)`);
     this.#rows = new Map(equations.map(latex => [latex, row(latex)]));
     this.#equations.node.replaceChildren(...this.#rows.values());
     for (const [latex, node] of this.#rows) if (!before.has(latex)) typesetter?.typeset(node);
