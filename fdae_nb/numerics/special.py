@@ -62,7 +62,8 @@ def mittag_leffler(z: ArrayLike, alpha: float, beta: float = 1) -> NDArray[Any]:
 def _evaluate(z: Complex, alpha: float, beta: float) -> Complex:
     if alpha == 1 and beta <= 1 and beta.is_integer():
         # These alone decay exponentially, to far below the rounding error of a quadrature.
-        return np.exp(z) * z ** (1 - beta)
+        decay = np.exp(z)
+        return np.where(decay == 0, 0, decay * z ** (1 - beta))  # the power may overflow
     # Here each term is at most a quarter of the last. At a high order the residues would cancel.
     growth = poch(max(beta, 1), alpha) if alpha > max(2, -beta) else 1
     near = abs(z) < growth / 4

@@ -72,3 +72,8 @@ def test_mittag_leffler_holds_at_the_ends_of_the_range_of_floats():
     ends = fd.mittag_leffler([-np.inf, np.nan, 1e4, np.inf], 0.5)
     assert_allclose(ends, [0, np.nan, np.inf, np.inf])
     assert fd.mittag_leffler([], 0.5).shape == (0,)
+
+
+@pytest.mark.parametrize("beta", [1, 0, -1, -30])
+def test_mittag_leffler_of_order_one_decays_to_zero_where_its_power_overflows(beta):
+    assert fd.mittag_leffler([-1e20, -1e200, -np.inf], 1, beta).tolist() == [0, 0, 0]
