@@ -166,17 +166,27 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> ProblemError:
 
 
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
+_heard = ContextVar("heard", default=True)
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Gather what `warn` would say. Unlike `warnings.catch_warnings`, this is safe in threads."""
+def collected_warnings(heard: bool = True) -> Iterator[list[str]]:
+    """Gather what `warn` would say. Unlike `warnings.catch_warnings`, this is safe in threads.
+
+    A caller that discards the list passes `heard=False`, which spares the costly checks.
+    """
     messages: list[str] = []
-    token = _collector.set(messages)
+    collecting, hearing = _collector.set(messages), _heard.set(heard)
     try:
         yield messages
     finally:
-        _collector.reset(token)
+        _collector.reset(collecting)
+        _heard.reset(hearing)
+
+
+def is_heard() -> bool:
+    """Whether a warning would reach anyone."""
+    return _heard.get()
 
 
 def warn(message: str) -> None:

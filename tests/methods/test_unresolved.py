@@ -5,6 +5,7 @@ import pytest
 
 import fdae_nb as fd
 from fdae_nb.errors import Option, collected_warnings
+from fdae_nb.methods.grid import checking
 from fdae_nb.methods.grid.marching import march
 from fdae_nb.methods.grid.rules import TRAPEZOID
 from fdae_nb.methods.triangular import METHOD
@@ -81,6 +82,18 @@ def test_the_check_of_a_large_grid_costs_an_eighth_of_the_calls_and_changes_no_v
     sol = fd.solve(problem, "triangular", m=30_000)
     assert 1.1 < sol.stats["nfev"] / unchecked.stats["nfev"] < 1.2
     np.testing.assert_array_equal(sol.y, unchecked.y)
+
+
+@pytest.mark.parametrize("method", [*ON_A_GRID, "jacobi", "legendre", "series", "picard"])
+def test_no_other_grid_is_marched_for_a_warning_that_nobody_hears(method, monkeypatch):
+    marches = []
+    monkeypatch.setattr(checking, "march", lambda *args: marches.append(args) or march(*args))
+    problem = fd.LinearProblem([[1]], [[1]], t_span=1, y0=1, alpha=0.5)
+    with collected_warnings(heard=False):
+        unheard = fd.solve(problem, method)
+    assert not marches
+    np.testing.assert_array_equal(unheard.y, fd.solve(problem, method).y)
+    assert marches
 
 
 def test_a_fun_that_is_known_only_at_the_nodes_is_still_solved():

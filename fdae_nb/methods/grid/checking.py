@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import eig
 
 from ..._base import Array
-from ...errors import SolverError, warn, worded
+from ...errors import SolverError, is_heard, warn, worded
 from ...solution import Solution
 from ...system import System
 from .marching import march
@@ -33,6 +33,8 @@ def checked(
     system: System, progress: Callable[[float], None], sol: Solution, rule: Rule
 ) -> Solution:
     """`sol`, made on a uniform grid with `rule`, after a warning if it is plainly unresolved."""
+    if not is_heard():
+        return sol
     y = sol.y.T
     if doubt := _lost_oscillation(system, y, rule) or _disagreement(system, progress, y, rule):
         warn(f"m={len(y) - 1} is too small: {doubt}, so the result may be far off. " + _CURE)
@@ -48,6 +50,8 @@ def overlooked(
     For a method with few points, which an input can pass between. The marches are the cruder
     solutions, so they count only if they agree far better with each other than with `dense`.
     """
+    if not is_heard():
+        return None
     # The first rule rings on a stiff problem, and the second damps an oscillation.
     for rule in (TRAPEZOID, GRUNWALD):
         if (first := _marched(system, progress, _SEARCH + 3, rule)) is None or not first.whole:
