@@ -170,12 +170,24 @@ def _condition(call: Action, field: str, vectorized: bool) -> Condition:
         values = call(t, y.T, None if lag is None else lag.transpose(1, 2, 0), dy.T)
         return callbacks.real_or_nan(callbacks.as_rows(values, 1, len(t))[0])
 
+    def at_point(*point: Any) -> Any:
+        try:
+            return call(*point)
+        except (ValueError, ArithmeticError) as error:  # a step may go far beyond the event
+            if not callbacks.is_domain_error(error):
+                raise
+            return np.nan
+
     def one_by_one(t: Array, y: Array, lag: Array | None, dy: Array) -> Array:
-        values = list(map(call, t.tolist(), y.copy(), [None] * len(t) if lag is None else lag, dy))
+        lags = [None] * len(t) if lag is None else lag
+        values = list(map(at_point, t.tolist(), y.copy(), lags, dy))
         first = np.asarray(values[0])
-        if first.size != 1 or first.dtype.kind not in "iuf":
+        if first.size != 1 or first.dtype.kind not in "iufc":
             cure = "Return one number that crosses zero at the event, such as y[0] - 30."
             raise ProblemError(f"`{field}` returned {reprlib.repr(values[0])}. {cure}")
-        return callbacks.real_or_nan(np.array(values).reshape(len(t)))
+        try:
+            return callbacks.real_or_nan(np.array(values).reshape(len(t)))
+        except ValueError:  # some are numbers, and some are arrays of one
+            return callbacks.real_or_nan(np.concatenate([np.ravel(value) for value in values]))
 
     return all_at_once if vectorized else one_by_one

@@ -41,13 +41,17 @@ def act(system: System, event: BoundEvent, t: float, y: Array, lag: Array | None
             kind = f"name in `{event.label}`,"
             raise unknown_name(kind, name, [*places, *problem.params])
     if params:
-        system.switch_to(_switched(problem, params, event.label))
+        system.switch_to(_switched(system, params, event.label))
     return form.with_slopes(values, slopes)
 
 
-def _switched(problem: Problem, params: Mapping[str, object], label: str) -> Problem:
-    """`problem` with these parameters, which must leave the form of its equations as it is."""
-    new = dataclasses.replace(given(problem), params={**problem.params, **params}, exact=None)
+def _switched(system: System, params: Mapping[str, object], label: str) -> Problem:
+    """The problem with these parameters, which must leave the form of its equations as it is."""
+    problem = system.problem
+    history = system.original.history  # it is past, so it keeps the values that it had
+    new = dataclasses.replace(
+        given(problem), params={**problem.params, **params}, exact=None, history=history
+    )
     switched = from_given(type(problem), new)
     for field, what in [("orders", "an order"), ("delays", "a delay"), ("mass", "the mass matrix")]:
         if not np.array_equal(getattr(bound(problem), field), getattr(bound(switched), field)):

@@ -58,7 +58,9 @@ def run(
             )
     tolerance = Tolerance(system, float(rtol), checks.vector(atol, Option("atol")))
     solution = Driver(system, tolerance, max_step, max_steps).run(progress)
-    if atol is _USUAL_ATOL and 0 < (largest := abs(solution.y).max()) < 100 * _USUAL_ATOL:
+    largest = abs(solution.y).max()
+    stopped_at_once = solution.stopped and solution.stats["steps"] == 1
+    if atol is _USUAL_ATOL and 0 < largest < 100 * _USUAL_ATOL and not stopped_at_once:
         warn(
             f"The solution never exceeds {largest:.2g}"
             + worded(", so the default {atol} of ")

@@ -75,23 +75,10 @@ class Driver:
             events.fire_due()
         self._restart()
         h = stepper.first_length()
-        while True:
-            age = stepper.t - stops.start
-            step, wanted = self._good_step(h, age)
-            scan = events and events.scan(step)
-            if events and scan and scan.cut:
-                h = wanted
-                if scan.cut.theta:  # otherwise the event is now, and no step is taken
-                    if not (step := events.landing(scan)).converged:
-                        h = self._controller.after_divergence(step.h, age)
-                        continue
-                    self._accept(step)
-            else:
-                self._accept(step)
-                h = self._next_length(step, wanted, age)
-            acted = events and (bool(scan and events.settle(scan)) | events.fire_due())
-            if stepper.t == T or (events and events.stopped and stepper.past.steps):
-                return
+        while not (events and events.stopped):
+            h, acted = self._advance(h)
+            if stepper.t == T or (events and events.stopped):
+                break
             self._check_step_limit()
             if acted:
                 stops.cut(stepper.t)
@@ -102,6 +89,27 @@ class Driver:
             if acted:
                 self._output.add_jump()
             progress(stepper.t / T)
+        if not stepper.past.steps:  # stopped at the very start, but a solution needs a step
+            self._accept(self._good_step(stops.margin(0.0), 0.0)[0])
+
+    def _advance(self, h: float) -> tuple[float, bool]:
+        """Take a step, or its part up to an event. Gives the next `h`, and whether one acted."""
+        events, age = self._events, self._stepper.t - self._stops.start
+        step, h = self._good_step(h, age)
+        scan = events.scan(step) if events else None
+        if not (events and scan and scan.cut):
+            self._accept(step)
+            h = self._next_length(step, h, age)
+        elif scan.cut.theta:  # otherwise the event is now, and no step is taken
+            step = events.landing(scan)
+            if not step.converged:
+                self._watch.diverged(step)
+                return self._controller.after_divergence(step.h, age), False
+            self._accept(step)
+        if not events:
+            return h, False
+        at_crossing = events.settle(scan) if scan else False
+        return h, events.fire_due() or at_crossing
 
     def _check_step_limit(self) -> None:
         if self._stepper.past.steps >= self._max_steps + self._free_steps:

@@ -1,6 +1,7 @@
 """Events: finding them in a step, landing on those that act, and carrying them out."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,12 @@ from ...system import System
 from ...system.changes import act
 from . import tuning
 from .inspection import Inspector
+from .roots import locate, with_edges
 from .step import Breakdown, Step
 from .stepper import Stepper
 from .stops import Stops
 from .surface import Passage, Surface
-from .switches import sampled
+from .switches import nudges, sampled
 
 # Towards a step's start, where a small bounce may begin and end before the first even sample.
 _EARLY = 4.0 ** np.arange(-20, 0) / tuning.SWITCH_SAMPLES
@@ -29,6 +31,7 @@ class Root(NamedTuple):
     event: int
     counts: bool  # whether it is in the event's direction
     speed: float  # |dg/dt|
+    jump: float  # of g, if it crosses by a jump; otherwise 0
 
 
 class Scan(NamedTuple):
@@ -56,7 +59,8 @@ class Events:
         self.stopped = ""  # the label of the event that has ended the solve
         self._conditional = [i for i, event in enumerate(self._events) if event.condition]
         self._surfaces: dict[int, Surface] = {}
-        self._count = self._at_once = 0  # firings in all, and actions with no step between
+        self._count = 0  # of firings
+        self._acted_at, self._at_once = 0.0, 0  # the time of the last action, and how many then
         self._schedule(-math.ulp(system.t0))
 
     def scan(self, step: Step) -> Scan | None:
@@ -68,16 +72,16 @@ class Events:
             spacing = min(spacing, NARROWEST_IN_PYTHON * self._system.T / tuning.SAMPLES_PER_PULSE)
         count = max(tuning.SWITCH_SAMPLES, math.ceil(step.h / spacing))
         is_leaving = any(surface.is_in_band for surface in self._surfaces.values())
-        theta, g = sampled(
-            lambda at: self._along(step, at), 0, 1, count, _EARLY if is_leaving else ()
-        )
+        curves = partial(self._along, step)
+        theta, g = with_edges(curves, *sampled(curves, 0, 1, count, _EARLY if is_leaving else ()))
         if not self._surfaces:
             pairs = zip(self._conditional, g[0].tolist(), strict=True)
-            self._surfaces = {i: Surface(self._events[i], start) for i, start in pairs}
+            has_memory = min(self._system.orders, default=1) < 1
+            self._surfaces = {i: Surface(self._events[i], g0, has_memory) for i, g0 in pairs}
 
         passages = [surface.passage(g[:, j]) for j, surface in enumerate(self._surfaces.values())]
         brackets = [(a, b, j) for j, passage in enumerate(passages) for a, b in passage.crossings]
-        roots = sorted(self._root(step, theta[[a, b]], g[[a, b], j], j) for a, b, j in brackets)
+        roots = sorted(self._root(step, theta, g, [a, b], j) for a, b, j in brackets)
         cut = self._first_acting(roots)
         until = cut.theta + tuning.SAME_INSTANT if cut else 1
         for j, surface in enumerate(self._surfaces.values()):
@@ -98,6 +102,8 @@ class Events:
         """The step solved again up to `scan.cut`; merely cutting it would cost two digits."""
         assert scan.cut is not None
         h, j = scan.step.h * scan.cut.theta, self._conditional.index(scan.cut.event)
+        if scan.cut.jump:
+            return self._past_jump(h, j, scan.cut.jump)
         for _ in range(tuning.LANDINGS):
             if not (step := self._stepper.attempt(h, exactly=True)).converged:
                 break
@@ -108,11 +114,18 @@ class Events:
             h = step.h * (1 + shift)
         return step
 
+    def _past_jump(self, h: float, j: int, jump: float) -> Step:
+        """A step of just over `h` that ends beyond the jump, which would otherwise be met again."""
+        for excess in tuning.JUMP_EXCESSES:
+            step = self._stepper.attempt(h * (1 + excess), exactly=True)
+            if not step.converged or self._along(step, np.ones(1))[0, j] * jump >= 0:
+                break
+        return step
+
     def settle(self, scan: Scan) -> bool:
         """Take in a scan whose step, or landing, is accepted. Tells whether anything has acted."""
         step, cut = scan.step, scan.cut
         passed = int(scan.theta.searchsorted(cut.theta if cut else 1, "right"))
-        self._at_once *= bool(cut and not cut.theta)
         for j, (i, surface) in enumerate(self._surfaces.items()):
             crossed = sum(root.event == i for root in scan.roots)
             surface.advance(scan.g[:, j], passed, scan.passages[j], crossed)
@@ -149,9 +162,8 @@ class Events:
         for root in roots:
             j, resets = self._conditional.index(root.event), self._events[root.event].action
             only_resets = bool(resets) and self._system.problem is problem
-            self._surfaces[root.event].enter_band(
-                stepper.t, g[j], noise[j], root.counts, only_resets
-            )
+            blur = 0.0 if root.jump else noise[j]  # a difference across a jump is no noise
+            self._surfaces[root.event].enter_band(stepper.t, g[j], blur, root.counts, only_resets)
         return acted
 
     def _fire(self, indices: list[int]) -> bool:
@@ -164,7 +176,8 @@ class Events:
         acting = [i for i in indices if self._events[i].acts]
         if not acting or self.stopped or stepper.t == system.T:
             return False
-        self._at_once += 1
+        self._at_once = self._at_once + 1 if stepper.t == self._acted_at else 1
+        self._acted_at = stepper.t
         if self._at_once > tuning.MOST_ACTIONS_AT_ONCE:
             raise Breakdown(
                 f"`{self._events[acting[0]].label}` and other events keep setting each other off",
@@ -190,17 +203,12 @@ class Events:
         self.times[index].append(t + self._system.t0)
         self.values[index].append(self._system.to_user(y))
 
-    def _root(self, step: Step, ends: Array, g: Array, j: int) -> Root:
-        from scipy.optimize import brentq
-
-        def curve(theta: float) -> float:
-            known = g[ends == theta]  # as sampled, which rounding must not contradict
-            return float(known[0] if known.size else self._along(step, np.array([theta]))[0, j])
-
-        # Without a change of sign, it has jumped across before the step, or starts on the surface.
-        theta = brentq(curve, *ends, xtol=1e-300, rtol=1e-15, disp=False) if g.prod() < 0 else 0.0
-        index, speed = self._conditional[j], abs(np.diff(g) / np.diff(ends) / step.h).item()
-        return Root(theta, index, self._surfaces[index].counts(g[1] > 0), np.nan_to_num(speed))
+    def _root(self, step: Step, theta: Array, g: Array, bracket: list[int], j: int) -> Root:
+        ends, (before, after), index = theta[bracket], g[bracket, j], self._conditional[j]
+        root, jump = locate(lambda at: self._along(step, np.array([at]))[0, j], ends, g[bracket, j])
+        jump *= abs(jump) > tuning.LEAST_JUMP * np.nanmax(abs(g[:, j]))
+        speed = np.nan_to_num(abs(after - before) / (ends[1] - ends[0]) / step.h)
+        return Root(root, index, self._surfaces[index].counts((after or -before) > 0), speed, jump)
 
     def _along(self, step: Step, theta: Array) -> Array:
         return self._conditions(*self._inspector.point(step, theta, interpolation_weights(theta)))
@@ -209,7 +217,8 @@ class Events:
         form = self._system.form
         point = (*form.user_point(t, y, lag), form.user_slopes(y))
         conditions = (event.condition for event in self._events if event.condition)
-        return np.array([condition(*point) for condition in conditions]).T
+        g = np.array([condition(*point) for condition in conditions]).T
+        return np.where(np.isinf(g), np.nan, g)
 
     def _now_with_noise(self) -> tuple[Array, Array]:
         """The events' functions now, and how much rounding and Newton's errors can move them."""
@@ -219,7 +228,6 @@ class Events:
             tuning.TERM_ROUNDING * abs(y),
             tuning.NEWTON_GOAL * self._stepper.stages.scale,
         )
-        signs = np.array([0 * y, 1 + 0 * y, np.sign(np.cos(np.arange(y.size) ** 2.0 * 2))])
         t = np.full(3, self._stepper.t)
-        g = self._conditions(t, y + signs * noise, system.lagged(t, self._stepper.past))
+        g = self._conditions(t, y + nudges(y.size) * noise, system.lagged(t, self._stepper.past))
         return g[0], np.nan_to_num(abs(g[1:] - g[0]).max(axis=0))

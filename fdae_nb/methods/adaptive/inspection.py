@@ -1,9 +1,11 @@
 """The look between a step's nodes, for pulses in time and for switches on unknowns."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._base import Array
-from ...numerics.radau import STAGES, interpolation_weights
+from ...numerics.radau import POINTS, STAGES, interpolation_weights
+from ...problem.callbacks import Batch
 from ...problem.roughness import roughness
 from ...system import System
 from . import tuning
@@ -11,7 +13,7 @@ from .between import WIDEST_GAP, even_places, places
 from .step import Step
 from .stepper import Stepper
 from .stops import Stops
-from .switches import crossings
+from .switches import crossings, nudges
 
 
 class Inspector:
@@ -72,9 +74,23 @@ class Inspector:
             return switches(*self._system.form.user_point(*point))
 
         theta, which = crossings(curves, start, end)
+        # On a very short step even a true crossing stays within the noise.
+        if theta.size and step.h > tuning.CALM_STEP * step.end:
+            crossed = ~self._rests_on(switches, step)[which]
+            theta, which = theta[crossed], which[crossed]
         if theta.size:
             self.latest_switch = step.start + step.h * theta[0], self.roughness.labels[which[0]]
         return theta
+
+    def _rests_on(self, switches: Batch, step: Step) -> NDArray[np.bool_]:
+        """For each switch, whether it is 0 all along `step` but for rounding, whose sign varies."""
+        t, y, lag = self.point(step, POINTS, np.eye(STAGES + 1))
+        g, *nudged = (
+            switches(*self._system.form.user_point(t, y + tuning.SWITCH_NOISE * signs * y, lag))
+            for signs in nudges(self._system.n)
+        )
+        # The median, since a nudge may cross a jump of the switch itself, as of mod.
+        return abs(g).max(axis=0) <= np.median(abs(nudged - g).max(axis=0), axis=0)
 
     def _defect(self, step: Step, theta: Array, of_values: Array, of_rates: Array) -> Array:
         """h^α (rhs − D^α y) along the step, (k, n)."""
@@ -93,4 +109,5 @@ class Inspector:
             return y
 
         times = self._stops.inside(step.start + step.h * theta)
-        return times, of_values @ step.values, self._system.lagged(times, dense)
+        start = step.values[0]  # taken out, so that a constant stays one to the last bit
+        return times, start + of_values @ (step.values - start), self._system.lagged(times, dense)

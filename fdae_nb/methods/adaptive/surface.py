@@ -20,13 +20,15 @@ class Passage(NamedTuple):
 class Surface:
     """Just after an event, g is rounding noise. So its sign counts only outside a dead band."""
 
-    def __init__(self, event: BoundEvent, g: float) -> None:
-        self._event = event
+    def __init__(self, event: BoundEvent, g: float, has_memory: bool) -> None:
+        self._event, self._has_memory = event, has_memory
         # From on the surface, leaving in the event's own direction is a crossing.
-        self._side = float(np.sign(g)) if abs(g) > 0 else -event.direction  # 0 in the dead band
+        # The side is 0 in the dead band, and until g first has a value.
+        self._side = float(np.nan_to_num(np.sign(g))) if g else -event.direction
         self._band = self._came_from = self._entered = self._entry = 0.0
         self._fired = self._reset = self._turned_back = False
-        self._peak = self._highest = 0.0  # of |g|, since the last firing and ever
+        # The largest |g| in the last step, since the last firing, and ever.
+        self._recent = self._peak = self._highest = 0.0
         self._speed = self._fastest = 0.0  # |dg/dt| at the last firing, and the most ever
         self._longest_wait = 0.0
 
@@ -48,7 +50,9 @@ class Surface:
             side = np.sign(g[leaves])
         first = leaves or 0
         if not (g[first:] * side < 0).any():
-            return Passage(leaves, [])
+            # To reach 0 and stay is to cross, as in SciPy's idiom `0 if full else 1`.
+            away = np.flatnonzero(abs(g[first:]) > 0)[-1:] + first if g[-1] == 0 else ()
+            return Passage(leaves, [(int(i), g.size - 1) for i in away])
         signed = first + np.flatnonzero(abs(g[first:]) > 0)  # without zeros and NaN
         flips = np.flatnonzero(np.diff(np.sign(g[signed]), prepend=side))
         return Passage(leaves, [(int(signed[i - 1]) if i else 0, int(signed[i])) for i in flips])
@@ -76,7 +80,8 @@ class Surface:
                 self._side = float(np.sign(g[passage.leaves]))
         self._side *= (-1) ** crossed
         self._peak = max(self._peak, float(np.fmax.reduce(abs(g[:passed]), initial=0)))
-        self._highest = max(self._highest, float(np.fmax.reduce(abs(g), initial=0)))
+        self._recent = float(np.fmax.reduce(abs(g), initial=0))
+        self._highest = max(self._highest, self._recent)
 
     def note_firing(self, t: float, speed: float) -> None:
         """Raise if the firings accumulate, as the bounces of a ball do (Zeno's behaviour)."""
@@ -90,7 +95,9 @@ class Surface:
     def enter_band(self, t: float, g: float, noise: float, fired: bool, reset: bool) -> None:
         """An action is taken on this surface, just crossed. `reset` is for one on unknowns only."""
         residual = min(abs(g), tuning.MOST_RESIDUAL * self._highest)
-        self._band = max(tuning.BAND_MARGIN * (residual + noise), tuning.LEAST_BAND * self._highest)
+        # A memory is a sum over the whole past, and keeps the rounding of its largest terms.
+        size = self._highest if self._has_memory else self._recent
+        self._band = max(tuning.BAND_MARGIN * (residual + noise), tuning.LEAST_BAND * size)
         self._came_from, self._side, self._entered, self._entry = -self._side, 0.0, t, g
         self._fired, self._reset, self._turned_back = fired, fired and reset, False
 

@@ -36,6 +36,11 @@ def sampled(
     return theta, g
 
 
+def nudges(n: int) -> Array:
+    """Signs (3, n) that show a function's noise: none, all alike, and irregular."""
+    return np.array([np.zeros(n), np.ones(n), np.sign(np.cos(np.arange(n) ** 2.0 * 2))])
+
+
 def _vertex(before: Array, middle: Array, after: Array) -> Array:
     """Where the parabola through three even samples turns, in cells from the middle one."""
     return (before - after) / (2 * (before - 2 * middle + after))

@@ -38,6 +38,7 @@ SWITCH_SAMPLES = 32  # of each switch in a step; y, of degree 8, is nearly a par
 SWITCH_REFINEMENTS = 3  # by regula falsi, each of which gains about two digits
 DIP_REFINEMENTS = 2  # of a place where a curve turns back near 0, each by a narrower parabola
 BESIDE = 1e-8  # of the step; more than the error of a switch's place
+SWITCH_NOISE = 1e-14  # of each unknown; a switch within so much of 0 on a whole step is not crossed
 SWITCH_ERROR = 30  # how far the estimate may fall short on a step across a switch
 SWITCH_MOST_SHRINKAGE = 1e-6  # of a step that is cut back to a switch
 LOOK_AHEAD = 1.0  # steps; how far a polynomial is extrapolated in search of the switch
@@ -54,16 +55,18 @@ SECANT = 1e-6  # of the step; the slope for that correction is taken over so muc
 LANDED = 1e-14  # of the step; a smaller correction is rounding
 MOST_LANDING_SHIFT = 1e-2  # of the step; a larger one comes of a grazing or a jumping function
 SAME_INSTANT = 1e-9  # of the step; crossings this near are one, and fire in the order given
-# The dead band is this many times the residual and the noise of g, and this much of its largest.
+LEAST_JUMP = 1e-2  # of the step's largest |g|; a crossing by so much in one instant is a jump
+# Of a step up to a jump of g: how much longer it is made, in turn, until it ends beyond the jump.
+JUMP_EXCESSES = tuple(10.0**power for power in range(-15, -1))
+EDGE_BISECTIONS = 48  # of a cell in which g ceases to have a value; down to rounding
+# The dead band is this many times the residual and the noise of g, and this much of its size.
 BAND_MARGIN, LEAST_BAND = 4, 1e-14
 MOST_RESIDUAL = 1e-9  # of the largest |g|; more, and g has jumped across
 # Firings accumulate once |g| peaks at this fraction of its largest, and so short a wait is left.
 ZENO_PEAK, ZENO_WAIT = 1e-10, 1e-3
 RESTING_SPEED = 1e-4  # of the fastest crossing; a reset that leaves less has stopped the motion
 MOST_ACTIONS_AT_ONCE = 100  # with no step between them; more is a circle
-STEPS_PER_SAMPLE = (
-    300  # beyond `max_steps`; a signal's jump takes 15 to 100, by order and tolerance
-)
+STEPS_PER_SAMPLE = 300  # beyond `max_steps`; a signal's jump takes 15 to 100
 
 # --- The next step's length
 
