@@ -8,7 +8,8 @@ h^9 where the solution is smooth; towards a t^α singularity the steps shrink ge
 that rate. At α = 1 this is the Radau IIA method of order 15. Memory is O(steps × unknowns).
 
 Read `driver` (the loop), `stepper` (one step), `stages` (its Newton iteration) and `controller`
-(its length), in that order. `tuning` has every adjustable number.
+(its length), in that order. `inspection` and `switches` look between the nodes. `thresholds` finds
+events, and `events` carries them out. `tuning` has every adjustable number.
 """
 
 import numpy as np

@@ -101,7 +101,7 @@ class Driver:
             self._accept(step)
             h = self._next_length(step, h, age)
         elif scan.cut.theta:  # otherwise the event is now, and no step is taken
-            step = events.landing(scan)
+            step = events.thresholds.landing(scan)
             if not step.converged:
                 self._watch.diverged(step)
                 return self._controller.after_divergence(step.h, age), False

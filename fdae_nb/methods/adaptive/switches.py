@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import Array
+from ...numerics import Indices
 from . import tuning
 from .step import Step
 
@@ -46,7 +47,7 @@ def _vertex(before: Array, middle: Array, after: Array) -> Array:
     return (before - after) / (2 * (before - 2 * middle + after))
 
 
-def crossings(curves: Curves, start: float = 0.0, end: float = 1.0) -> tuple[Array, Array]:
+def crossings(curves: Curves, start: float = 0.0, end: float = 1.0) -> tuple[Array, Indices]:
     """The places in [start, end] at which one of `curves` changes sign, in order; and which."""
     theta, g = sampled(curves, start, end, tuning.SWITCH_SAMPLES)
     side = np.sign(g)
