@@ -26,6 +26,7 @@ KINDS = {
     "function of time": "problem.callbacks:TimeFunction",
     "text problem": "equations.problem:TextProblem",
     "text field": "equations.fields:TextField",
+    "text event": "equations.fields:EventField",
     "text breakpoints": "equations.fields:MoreBreakpoints",
     "solution": "solution:Solution",
     "user view": "system.form:UserView",

@@ -1,9 +1,9 @@
 """Equations as text. docs/equations.md describes the format.
 
 The text goes through tokens, grammar (a syntax tree), roles (what each line is for), translate
-(a tape) and model (its structure), once. For each set of parameter values, setting and chain give
-the numbers. For each layout of states, lowering gives one flat program for the rates and their
-Jacobian. fields and problem wrap all this as a `Problem`, and doubts warns of likely
+(a tape), events and model (its structure), once. For each set of parameter values, setting and
+chain give the numbers. For each layout of states, lowering gives one flat program for the rates
+and their Jacobian. fields and problem wrap all this as a `Problem`, and doubts warns of likely
 misreadings.
 """
 

@@ -8,6 +8,23 @@ BOUNDARY = (
 )
 BOTH = "For two conditions write (1 < t < 2), or multiply them: (t > 1)*(x < 2)."
 EITHER = "For either of two conditions write max(t < 1, t > 2)."
+EVENT = "An event is written `when x > 1: x = 0`, `at 2, 4: x = x + 1` or `every 2: x = x + 1`."
+_STOP = "To end the solve, begin the line with it: `stop when x > 1`."
+_FORGET = "`forget` is an action of its own, in its event's line: `when x > 1: x = 0, forget`."
+# For words in an event that are no names of the model.
+IN_CONDITIONS = {
+    "and": "An event has one condition. For x > 1 and y < 2, write `when min(x - 1, 2 - y) > 0`.",
+    "or": "An event has one condition. Write a line for each, with the same actions.",
+    "then": f"Write a colon in place of `then`. {EVENT}",
+    "stop": _STOP,
+    "forget": _FORGET,
+}
+IN_ACTIONS = {
+    "and": "Put a comma between actions, as in `when x > 1: x = 0, y = y + 1`.",
+    "stop": _STOP,
+    "forget": _FORGET,
+}
+VARIABLE_DELAY = "Delays that vary with the time or with an unknown are not supported yet."
 _CASES = "Write cases as a sum, as in a*(t < 1) + b*(t >= 1)."
 
 _WORDS = {"and": BOTH, "or": EITHER, "not": "Write 1 - (t < 1), or (t >= 1)."}

@@ -54,6 +54,17 @@ class Chain:
                 self.orders[unknown] = self.highest[unknown]
         self.algebraic = [state for state, order in enumerate(self.orders) if not order]
 
+    def state_of(self, unknown: int, order: float) -> int | None:
+        """The state that is this derivative of the unknown, if there is one."""
+        level = (unknown, round(order, 12))
+        return self.levels.index(level) if level in self.levels else None
+
+    @property
+    def fractional(self) -> list[str]:
+        """The differential states that are fractional derivatives, and so start at 0."""
+        states = zip(self.names, self.orders, self.levels, strict=True)
+        return [name for name, order, (_, level) in states if order and level % 1]
+
     def _link(self, unknown: int, variables: dict[float, list[int]]) -> None:
         top = self.highest[unknown]
         state = unknown

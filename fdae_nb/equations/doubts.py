@@ -10,6 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from .advice import EVENT
 from .model import Model
 from .program import flatten
 from .setting import Setting
@@ -35,8 +36,8 @@ def doubts(model: Model) -> list[str]:
     statements = (*roles.equations, *roles.definitions.values(), *roles.parameters.values())
     whole = {s.right.start for s in (*statements, *roles.starts.values())}
     firsts = {statement.start for statement in roles.equations}
-    found = list(_lost_dead_times(model))
-    for node in roles.nodes:
+    found = [*_lost_dead_times(model), *_events_without_colon(model)]
+    for node in (*roles.nodes, *roles.event_nodes):
         if node.kind == "number" and node.text.startswith("10"):
             found += _flattened_power(source, node, node.start in whole)
         elif node.kind == "product":
@@ -106,6 +107,16 @@ def _is_label(text: str, gap: str) -> bool:
     """Whether this looks like (12), (3.4) or [7]. Only a wide gap tells (2a) from a product."""
     label = _LABEL.fullmatch(text)
     return bool(label and gap and not (label[1] and gap == " "))
+
+
+def _events_without_colon(model: Model) -> Iterator[Doubt]:
+    """`every T x = x + 1` is an equation, for an unknown called `every`."""
+    roles = model.roles
+    for word in roles.algebraic.keys() & {"when", "at", "every", "if"} - roles.assigned:
+        uses = [node for node in roles.nodes if (node.kind, node.text) == ("name", word)]
+        if {node.start for node in uses} <= {equation.start for equation in roles.equations}:
+            message = f"`{word}` is read as an unknown, in an equation. If it is one, rename it."
+            yield uses[0], f"{message} {EVENT}"
 
 
 def _lost_dead_times(model: Model) -> Iterator[Doubt]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._pickles import Stored
 from ..errors import unknown_name
-from ..problem import Given
+from ..problem import Event, Given
 from ..problem.fields import breakpoints
 from ..problem.parameters import Binder
 from ..problem.records import Numbers
@@ -99,6 +99,42 @@ class TextField(Stored):
         self.field, self.index, self.values = state["field"], state["index"], state["values"]
 
 
+class EventField(TextField):
+    """The `when`, `times` or `then` of the event `index`, with what `bind_event` asks of them."""
+
+    index: int
+    vectorized = True
+
+    @cached_property
+    def __signature__(self) -> Signature:
+        if self.gives_times:
+            return _signature(0, [*self.model.defaults, "t_span"])
+        return _signature(3 if self.model.parts.delays else 2, [*self.model.defaults, "dy"])
+
+    @property
+    def label(self) -> str:
+        return self.model.source.excerpt(self.model.events[self.index].statement.head)
+
+    @property
+    def gives_times(self) -> bool:
+        return self.field == "times"
+
+    @property
+    def reads_time(self) -> bool:
+        condition = self.model.events[self.index].condition
+        return bool(condition and condition.reads & condition.tape.t.reads)
+
+    def __call__(self, /, *point: Any, **params: Any) -> Any:
+        extra = "t_span" if self.gives_times else "dy"
+        passed = None if extra in self.model.defaults else params.pop(extra, None)
+        setting = self.setting(params)
+        if not self.gives_times:
+            return getattr(setting, self.field)(self.index, *point, dy=passed)
+        with np.errstate(all="ignore"):
+            event = setting.model.events[self.index]
+            return event.times(setting.values, *(passed or setting.t_span))
+
+
 @dataclass(eq=False)
 class MoreBreakpoints(Stored):
     """A text's breakpoints, and `added` ones, which may depend on the parameters `names`."""
@@ -156,6 +192,19 @@ def as_written(model: Model) -> Given:
         title=_title(model.source.text),
         source="",
         equations=TYPESET,
+        events=[_event(model, i) for i in range(len(model.events))],
+    )
+
+
+def _event(model: Model, index: int) -> Event:
+    statement = model.events[index].statement
+    changes = statement.actions or (statement.forgets and model.chained)
+    return Event(
+        EventField(model, "when" if statement.word == "when" else "times", index),
+        EventField(model, "then", index) if changes else None,
+        direction=(">" in statement.sign) - ("<" in statement.sign),
+        terminal=statement.stops,
+        forget=statement.forgets,
     )
 
 

@@ -1,5 +1,7 @@
 """Tokens to statements, by recursive descent. docs/equations.md gives the grammar."""
 
+from collections.abc import Iterator
+
 from ..errors import ProblemError
 from .advice import foreign, function_form
 from .operators import FUNCTIONS
@@ -7,16 +9,11 @@ from .source import Source
 from .tokens import Token, require_shallow, tokenize
 from .tree import Node, Statement
 
-_OPENERS = ("(", "[", "{")
-_COMPARISONS = ("<", "<=", ">", ">=")
+OPENERS = ("(", "[", "{")
+COMPARISONS = ("<", "<=", ">", ">=")
 
 
-def read_statements(source: Source) -> list[Statement]:
-    """Every statement of the text."""
-    return _Parser(source).statements()
-
-
-class _Parser:
+class Parser:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.tokens = tokenize(source)
@@ -37,14 +34,13 @@ class _Parser:
         self.index += 1
         return self.last
 
-    def statements(self) -> list[Statement]:
-        found = []
+    def lines(self) -> Iterator[int]:
+        """The index of each statement's first token. The caller reads on to its end."""
         while self.index < len(self.tokens):
             if not self.take("end"):
-                found.append(self.statement())
+                yield self.index
                 if not self.take("end"):
                     raise self.unexpected("the end of the line")
-        return found
 
     def statement(self) -> Statement:
         self.first = self.index
@@ -79,7 +75,7 @@ class _Parser:
     def product(self) -> Node:
         factors = [self.factor()]
         signs: list[str] = []
-        while self.next.kind in ("*", "/", "name", *_OPENERS):
+        while self.next.kind in ("*", "/", "name", *OPENERS):
             sign = self.take("*", "/")
             if not sign and signs[-1:] == ["/"]:
                 raise self.unclear_fraction(*factors[-2:])
@@ -118,7 +114,7 @@ class _Parser:
             require_shallow(self.source, self.last, self.depth)
             exponent = self.factor()
             self.depth -= 1
-            touching = self.next.kind in ("name", *_OPENERS) and self.next.start == self.last.end
+            touching = self.next.kind in ("name", *OPENERS) and self.next.start == self.last.end
             if touching and base.kind == "name" and base.text in FUNCTIONS:
                 raise self.source.error(base, function_form(base.text))
             if touching and self.last.kind in ("number", "name"):
@@ -131,12 +127,12 @@ class _Parser:
     def atom(self) -> Node:
         if number := self.take("number"):
             return _leaf("number", number)
-        if self.next.kind in _OPENERS:
+        if self.next.kind in OPENERS:
             return self.bracket(1)
         begins_statement = self.index == self.first
         if not (name := self.take("name")):
             raise self.unexpected("a number, a name or a bracket")
-        if name.text in FUNCTIONS and self.next.kind in _OPENERS:
+        if name.text in FUNCTIONS and self.next.kind in OPENERS:
             inside = self.bracket(len(FUNCTIONS[name.text].slopes))
             return Node("call", name.start, inside.end, name.text, inside.children)
         if name.text == "D" and self.order_follows():
@@ -154,11 +150,11 @@ class _Parser:
     def order_follows(self) -> bool:
         """After a `D`: whether this is `D^order x`, and not a power of something called D."""
         after = self.index + 1
-        if self.next.kind == "^" and self.tokens[after].kind in ("number", "name", *_OPENERS):
+        if self.next.kind == "^" and self.tokens[after].kind in ("number", "name", *OPENERS):
             after = max(after, self.tokens[after].closer) + 1
         elif self.next.kind != "raised":
             return False
-        return self.tokens[after].kind in ("name", *_OPENERS)
+        return self.tokens[after].kind in ("name", *OPENERS)
 
     def derivative(self, letter: Token) -> Node:
         self.take("^")
@@ -166,7 +162,7 @@ class _Parser:
             order = _leaf("name" if plain.kind == "name" else "number", plain)
         else:
             order = self.bracket(1).children[0]
-        operand = self.bracket(1).children[0] if self.next.kind in _OPENERS else None
+        operand = self.bracket(1).children[0] if self.next.kind in OPENERS else None
         if operand is None:
             self.index += 1
             operand = _leaf("name", self.last)
@@ -180,12 +176,12 @@ class _Parser:
 
     def time_follows(self, begins_statement: bool) -> bool:
         """After a name: whether a bracket gives a time, as in x(t − 1), and not a factor."""
-        if self.next.kind not in _OPENERS:
+        if self.next.kind not in OPENERS:
             return False
         if begins_statement and self.tokens[self.next.closer + 1].kind in ("=", ":="):
             return True
         inside = self.tokens[self.index + 1 : self.next.closer]
-        if any(token.kind in _COMPARISONS for token in inside):
+        if any(token.kind in COMPARISONS for token in inside):
             return False
         single = sum(token.kind != "-" for token in inside) == 1
         return single or any(token.text == "t" for token in inside)
@@ -199,7 +195,7 @@ class _Parser:
         items: list[Node] = []
         while not items or self.take(","):
             sides, signs = [self.sum()], []
-            while sign := self.take(*_COMPARISONS):
+            while sign := self.take(*COMPARISONS):
                 signs.append(sign.kind)
                 sides.append(self.sum())
             items.append(_joined("comparison", sides, signs))
@@ -242,9 +238,10 @@ class _Parser:
         hints = {
             ",": " Separate statements with `;`.",
             "=": " A statement has one `=`; separate statements with `;`.",
+            ":": " A shorthand is written name := expression, and an event `when x > 1: x = 0`.",
             "primes": " A prime comes right after an unknown's name, as in x'(t).",
             **dict.fromkeys(
-                _COMPARISONS,
+                COMPARISONS,
                 " A comparison goes in brackets, as in 8*(t <= 1), and the span is t in [0, 1].",
             ),
         }

@@ -1,14 +1,14 @@
 """A model as LaTeX. Terms keep the order and the brackets that they were typed with."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from .._base.greek import GREEK, spelled
 from ..problem.signal import Signal
 from .operators import FUNCTIONS, OPERATORS
 from .roles import Roles
-from .tree import Node, Statement
+from .tree import EventStatement, Node, Statement
 
 _MOST_ROWS = 40
 _LONGEST_ROW = 2000  # characters of LaTeX
@@ -30,10 +30,11 @@ class Changes(NamedTuple):
     span: tuple[float, float] = (0, 0)
     shows_span: bool = False
     keeps_history: bool = True
+    events: Sequence[int] = ()  # those of the text that are left
 
 
 def typeset(roles: Roles, new: Changes) -> str:
-    """An `aligned` block of the equations, definitions, initial values and changed values."""
+    """An `aligned` block of the equations, definitions, events, initial and changed values."""
 
     def visit(node: Node, parts: list[str]) -> str:
         if node in new.delays:
@@ -42,8 +43,13 @@ def typeset(roles: Roles, new: Changes) -> str:
             return f"D^{{{_value(new.orders[node.text])}}} {_name(node.text)}"
         return _visit(node, parts)
 
+    def visit_event(node: Node, parts: list[str]) -> str:
+        """A slope stays one, whatever order has replaced that of its unknown."""
+        return (_visit if node.kind == "derivative" else visit)(node, parts)
+
     statements = [*roles.equations, *roles.definitions.values()]
     rows = [_statement(s, "&", visit) for s in statements[: _MOST_ROWS + 1]]
+    rows += [_event(roles.events[i], visit_event) for i in new.events[: _MOST_ROWS + 1]]
     starts = {(x, float(k)): _statement(s, "", _visit) for (x, k), s in roles.starts.items()}
     t0, t1 = map(_value, new.span)
     for (name, order), value in new.starts.items():
@@ -67,6 +73,16 @@ def _statement(statement: Statement, tab: str, visit: Callable[[Node, list[str]]
     sides = (side.fold(visit) for side in (statement.left, statement.right))
     left, right = (side if len(side) <= _LONGEST_ROW else r"\cdots" for side in sides)
     return f"{left} {tab}{statement.sign} {right}"
+
+
+def _event(event: EventStatement, visit: Callable[[Node, list[str]], str]) -> str:
+    between = f" {_SIGNS.get(event.sign, event.sign)} " if event.sign else ", "
+    head = between.join(node.fold(visit) for node in event.heads)
+    actions = [rf"{a.left.fold(visit)} \leftarrow {a.right.fold(visit)}" for a in event.actions]
+    actions += [r"\text{forget}"] * event.forgets
+    row = head + r"\colon\; " * bool(actions) + r",\; ".join(actions)
+    words = "stop " * event.stops + event.word
+    return rf"&\text{{{words} }} " + (row if len(row) <= _LONGEST_ROW else r"\cdots")
 
 
 def _value(value: float | Signal) -> str:

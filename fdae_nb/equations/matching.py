@@ -59,7 +59,7 @@ def mismatch(roles: Roles, holds: list[set[int]], rows: list[int]) -> ProblemErr
         return source.error(
             spare,
             f"There are too many equations: {counts}. Remove one, or remove the value of a "
-            "parameter that is meant to be an unknown.",
+            f"parameter that is meant to be an unknown.{''.join(map(roles.as_action, equations))}",
         )
     given = {n.text for side in (spare.left, spare.right) for n in side.mentions()}
     given -= {"t", *roles.constant, *roles.definitions}

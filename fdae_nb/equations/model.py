@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base import limits
-from .grammar import read_statements
+from .event_grammar import read_statements
+from .events import CompiledEvent, check_switches
 from .matching import match, mismatch
 from .program import Compiled, flatten
 from .roles import Roles
@@ -56,8 +57,9 @@ class Model:
 
     def __init__(self, source: Source, driven: tuple[str, ...]) -> None:
         self.source = source
-        self.roles = roles = Roles(source, read_statements(source))
+        self.roles = roles = Roles(source, *read_statements(source))
         self.parts = parts = Translation(roles, driven)
+        self.events = [CompiledEvent(parts, statement) for statement in roles.events]
         self.unknowns, self.terms = roles.unknowns, parts.terms
         self.defaults = {name: parts.number(s.right) for name, s in roles.parameters.items()}
         self.variables = [*parts.values, *(term.symbol for term in self.terms)]
@@ -84,7 +86,10 @@ class Model:
         self.residuals = [parts.residuals[row] for row in rows]
         self._compile_coefficients([gradients[row] for row in rows])
         self._compile_switches()
+        mass = [row[term] for row in gradients for term in row.keys() & symbols if self.has_mass]
+        check_switches(parts, self.events, mass)
         constants = (*parts.span, *parts.start_times, *parts.delays, *parts.starts.values())
+        constants += tuple(term.order for event in self.events for term in event.derivatives)
         self.constants = list(dict.fromkeys(constant.expr for constant in constants))
         self.constant_values = flatten(self.constants).compile()
         self.histories = flatten([h.expr for h in parts.histories.values()]).compile()

@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any, Self, cast
 
 from ..errors import ProblemError, warn
-from ..problem import Given, Problem, bound, from_given, given
+from ..problem import Event, Given, Problem, bound, from_given, given
 from ..problem.fields import is_empty
 from ..problem.parameters import Binder
 from ..problem.records import Function, Matrix
 from .doubts import doubts
-from .fields import TYPESET, MoreBreakpoints, TextField, as_written
+from .fields import TYPESET, EventField, MoreBreakpoints, TextField, as_written
 from .latex import Changes, typeset
 from .model import Model, compiled
 from .setting import Setting
@@ -56,6 +56,17 @@ class TextProblem(Problem):
         if not (changed._keeps("y0") or "y0" in changes):
             self._check_same_states(changed)
         return changed
+
+    def _hold(self, given: Given) -> None:
+        super()._hold(given)
+        for index in self._own_events():
+            self._setting.check_event(index, self.orders.tolist())
+
+    def _own_events(self) -> list[int]:
+        """The indices of the text's events that `replace` has left."""
+        whens = (event.when for event in self.events)
+        source = self._model.source
+        return [w.index for w in whens if isinstance(w, EventField) and w.model.source == source]
 
     def _check_same_states(self, changed: Self) -> None:
         """A `y0` that was given as a list must not pass to other derivatives as a chain changes."""
@@ -133,6 +144,7 @@ class TextProblem(Problem):
             span=self.t_span,
             shows_span=not self._keeps("t_span"),
             keeps_history=self._keeps("history"),
+            events=self._own_events(),
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -160,4 +172,6 @@ def _same(value: object, written: object) -> bool:
     """Equality that never compares arrays. So a dict, which may hold one, counts as changed."""
     if isinstance(value, list) and isinstance(written, list):
         return len(value) == len(written) and all(map(_same, value, written))
+    if isinstance(value, Event) and isinstance(written, Event):
+        return _same([*vars(value).values()], [*vars(written).values()])
     return type(value) is type(written) and not isinstance(value, dict) and value == written

@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import ProblemError
 from . import advice
 from .source import Source
-from .tree import Node, Statement
+from .tree import EventStatement, Node, Statement
 
 Start = tuple[str, int]  # an unknown and a number of primes: ("x", 1) is x'(0)
 
@@ -24,8 +24,11 @@ class Roles:
     is an unknown: differential if it has a derivative somewhere, otherwise algebraic.
     """
 
-    def __init__(self, source: Source, statements: list[Statement]) -> None:
-        self.source = source
+    def __init__(
+        self, source: Source, statements: list[Statement], events: list[EventStatement]
+    ) -> None:
+        self.source, self.events = source, events
+        self.event_nodes = [node for e in events for part in e.parts for node in part.walk()]
         self.parameters: dict[str, Statement] = {}
         self.definitions: dict[str, Statement] = {}  # shorthands and derived constants
         self.starts: dict[Start, Statement] = {}
@@ -80,8 +83,9 @@ class Roles:
 
     def _find_builtins(self) -> set[str]:
         """pi, and e if it is only ever raised to a power, unless the text has its own."""
-        bases = {node.children[0] for node in self.nodes if node.kind == "power"}
-        euler = all(n in bases for n in self.nodes if (n.kind, n.text) == ("name", "e"))
+        nodes = [*self.nodes, *self.event_nodes]
+        bases = {node.children[0] for node in nodes if node.kind == "power"}
+        euler = all(n in bases for n in nodes if (n.kind, n.text) == ("name", "e"))
         return ({"pi", "e"} if euler else {"pi"}) - self.assigned - self.differential.keys()
 
     def _find_constants(self, statements: list[Statement]) -> set[str]:
@@ -171,6 +175,8 @@ class Roles:
         name = statement.left.text
         if re.match(r"\s*[^\W\d]", self.source.text[self.differential[name].end :]):
             return "Put an order such as 2*alpha in brackets."
+        if cure := self.as_action(statement):
+            return cure.lstrip()
         as_start = f"For an initial value write `{name}(0) = …`."
         return f"{as_start}\n{advice.known_input(name)}"
 
@@ -183,13 +189,19 @@ class Roles:
         return self.source.error(
             statement.left,
             f"`{self.source.excerpt(statement.left)}` is given twice, first in line "
-            f"{self.source.line_number(earlier)}. Remove one of them.",
+            f"{self.source.line_number(earlier)}. Remove one of them.{self.as_action(statement)}",
         )
+
+    def as_action(self, statement: Statement) -> str:
+        """Advice for a statement that follows an event's actions, and may be meant as one."""
+        gaps = (self.source.text[e.end : statement.start] for e in self.events if e.actions)
+        follows = any(gap.strip() == ";" for gap in gaps)
+        return " If this belongs to the event, put a comma in place of the `;`." * follows
 
     def _check_names(self) -> None:
         if "t" in self.differential:
             raise self.source.error(self.differential["t"], "`t` is the time, not an unknown.")
-        for node in self.nodes:
+        for node in (*self.nodes, *self.event_nodes):
             if node.kind == "call" and (node.text in self.assigned or node.text in self.unknowns):
                 raise self.source.error(
                     node, f"`{node.text}` is used both as a function and as a name. Rename it."
@@ -226,7 +238,8 @@ class Roles:
     def require_all_used(self) -> None:
         """A parameter that nothing reads is usually a misspelling, and would be a dead slider."""
         others = (*self.equations, *self.starts.values(), *self.histories.values())
-        used = self._reached([*self.span.interval, *(p for s in others for p in (s.left, s.right))])
+        parts = [*self.span.interval, *(part for event in self.events for part in event.parts)]
+        used = self._reached([*parts, *(side for s in others for side in (s.left, s.right))])
         for name, statement in (*reversed(self.definitions.items()), *self.parameters.items()):
             if name not in used:
                 cure = "Use it in an equation, or put a # before it."
@@ -259,7 +272,7 @@ class Roles:
         if cure := advice.foreign(name, self.is_called(node)):
             return self.source.error(node, f"`{name}` is not defined. {cure}")
         known = [*self.parameters, *self.definitions, *self.unknowns, "t"]
-        known.remove(name)
+        known = [other for other in known if other != name]
         splits = [(name[:i], name[i:]) for i in range(1, min(len(name), 20))]
         products = [f"{a}*{b}" for a, b in splits if a in known and b in known]
         if name in ("D", "dt") or (name[0] in "Dd" and name[1:] in known):

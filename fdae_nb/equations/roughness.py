@@ -30,6 +30,7 @@ class RoughParts:
         self._narrowest = NARROWEST_IN_PYTHON if parts.delays else math.inf  # in its own past
         if parts.tape.t in needed(model.residuals, steps) or any(past.varies for past in pasts):
             self._narrowest = NARROWEST_IN_TEXT
+        entries += needed(event.condition for event in model.events if event.condition)
         waves = [e.operands[0] for e in entries if e.op in ("sin", "cos") and e.varies == TIME]
         slopes = dict(parts.tape.gradients(waves, by=TIME))
         frequencies = [slopes[wave].get(parts.tape.t, parts.tape.zero) for wave in waves]

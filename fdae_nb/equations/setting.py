@@ -1,8 +1,8 @@
 """A model at one set of parameter values: the numbers of its `Problem`, and its rates."""
 
 import math
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,11 @@ from ..problem import FIRST_GUESSES
 from ..problem.signal import Signal, signals_in
 from .advice import BOUNDARY
 from .chain import Chain
+from .events import AtPoint, CompiledEvent, Place
 from .lowering import Layout, Lowered, lowered
 from .model import Model, compiled
 from .program import flatten
-from .translate import Located
+from .translate import Located, Term
 
 
 class Setting:
@@ -26,6 +27,7 @@ class Setting:
         self._written, self.source = model, model.source
         driven = tuple(signals_in(dict(zip(model.defaults, values, strict=True))))
         self.model = compiled(model.source, driven) if driven else model
+        self._events: dict[int, tuple[AtPoint, AtPoint]] = {}
         # NumPy's floats give NaN, not errors.
         self.values = tuple(v if isinstance(v, Signal) else np.float64(v) for v in values)
 
@@ -255,3 +257,41 @@ class Setting:
     def jac(self, t: float, y: Any, lag: Any = None) -> Any:
         partials = np.array(self._partials(np.float64(t), np.asarray(y, dtype=float), lag), float)
         return self.lowered[0].matrix(partials)
+
+    def when(self, index: int, t: Any, y: Any, lag: Any = None, dy: Any = None) -> Any:
+        """The function that crosses zero at this event."""
+        return self._event(index)[0](t, y, lag, dy)
+
+    def then(self, index: int, t: float, y: Any, lag: Any = None, dy: Any = None) -> dict[str, Any]:
+        """What this event changes."""
+        restarted = self.chain.fractional if self.model.events[index].statement.forgets else []
+        return dict.fromkeys(restarted, 0.0) | self._event(index)[1](t, y, lag, dy)
+
+    def check_event(self, index: int, orders: Sequence[float]) -> None:
+        """Its derivatives must be there at these orders, which may have replaced the text's."""
+        event = self.model.events[index]
+        for term in event.derivatives:
+            is_slope, i = self._place(event, term)
+            if (orders[i] <= 1) if is_slope else (term in event.targets and not orders[i]):
+                raise event.not_a_state(term)
+            if is_slope and "dy" in self.model.defaults:
+                raise self.source.error(
+                    self.model.roles.parameters["dy"].left,
+                    "Events receive the slopes under the name `dy`. Rename this parameter.",
+                )
+
+    def _event(self, index: int) -> tuple[AtPoint, AtPoint]:
+        if index not in self._events:
+            event = self.model.events[index]
+            place = partial(self._place, event)
+            with np.errstate(all="ignore"):
+                self._events[index] = event.functions(self.values, place, self.names)
+        return self._events[index]
+
+    def _place(self, event: CompiledEvent, term: Term) -> Place:
+        order = self._value(term.order)
+        if order == 1 and not self.model.chained:
+            return True, term.unknown
+        if (state := self.chain.state_of(term.unknown, order)) is None:
+            raise event.not_a_state(term)
+        return False, state

@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     | (?P<number>(?:[0-9]+\.?[0-9]* | \.[0-9]+) (?:[eE][-+−]?[0-9]+)?)
     | (?P<raised>⁻?[{_RAISED}]+)
     | (?P<primes>[{"".join(_PRIMES)}]+)
-    | (?P<sign>\*\* | := | <= | >= | [-+*/^=<>,()\[\]{{}}{"".join(_SIGNS.keys() - {"**"})}])
+    | (?P<sign>\*\* | := | <= | >= | [-+*/^=<>,:()\[\]{{}}{"".join(_SIGNS.keys() - {"**"})}])
     | (?P<name>[^\W\d{_RAISED}] [^\Wˆ{_RAISED}]*)
     | (?P<other>.)""",
     re.VERBOSE,
@@ -36,7 +36,6 @@ _HINTS = {
     '"': "Write a second derivative with two apostrophes, as x''.",
     "\\": "Write names without LaTeX's backslash, as in alpha.",
     "!": "Write Gamma(n + 1) for a factorial.",
-    ":": "A shorthand is written name := expression.",
     "\ufffd": "The text was damaged by a wrong encoding; type the character again.",
 }
 
@@ -63,7 +62,7 @@ def tokenize(source: Source) -> list[Token]:
     unclosed: list[Token] = []
     for match in _TOKEN.finditer(source.text):
         token = Token(match.lastgroup or "", match.group(), *match.span())
-        continued = unclosed or (tokens and tokens[-1].kind in ("+", "-", "*", "/"))
+        continued = unclosed or (tokens and tokens[-1].kind in ("+", "-", "*", "/", ","))
         if token.kind == "skip" or (token.text == "\n" and continued):
             continue
         _normalize(source, token)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
+from .advice import VARIABLE_DELAY
 from .operators import OPERATORS
 from .roles import Roles, Start
 from .tape import UNKNOWNS, Expr, Tape
@@ -73,13 +74,25 @@ class Translation:
         self.residuals = [self.expr(s.right) - self.expr(s.left) for s in roles.equations]
         self.terms = list(self._terms.values())
         in_equations = dict(self.switches)
-        self.span = [self._constant(end, "The span") for end in roles.span.interval]
+        self.span = [self.constant(end, "The span") for end in roles.span.interval]
         self.histories = {name: self._history(name) for name in roles.histories}
         self._read_starts()
+        self._in_start = False
         self.switches = in_equations
 
     def expr(self, node: Node) -> Expr:
         return node.fold(self._visit)
+
+    def aside(self, node: Node) -> Expr:
+        """An expression outside the equations, whose switches are not theirs."""
+        switches, self.switches = self.switches, {}
+        expr, self.switches = self.expr(node), switches
+        return expr
+
+    @property
+    def derivatives(self) -> list[Term]:
+        """The `terms`, and then those that only initial values or events name."""
+        return list(self._terms.values())
 
     def number(self, node: Node) -> float:
         """The value of an expression that may hold no names."""
@@ -88,7 +101,7 @@ class Translation:
             raise self.source.error(node, "The ends of a range must be numbers.")
         return value.value
 
-    def _constant(self, node: Node, what: str, expr: Expr | None = None) -> Located:
+    def constant(self, node: Node, what: str, expr: Expr | None = None) -> Located:
         expr = self.expr(node) if expr is None else expr
         self._refuse_signals(node, what, expr)
         if expr.varies:
@@ -114,7 +127,7 @@ class Translation:
             if mention.kind == "derivative" or mention.text not in roles.constant
         ]
         suspects.sort(key=lambda mention: time_is_fine and mention.text == "t")
-        for suspect in suspects:
+        for suspect in suspects if len(roles.equations) < len(roles.unknowns) else ():
             if suspect.text in roles.algebraic and suspect.text not in roles.assigned:
                 return roles.undefined(suspect)
         name = self.source.excerpt(suspects[0])
@@ -122,7 +135,7 @@ class Translation:
 
     def _history(self, name: str) -> Located:
         statement = self.roles.histories[name]
-        self.start_times.append(self._constant(statement.left.children[1].children[1], "A time"))
+        self.start_times.append(self.constant(statement.left.children[1].children[1], "A time"))
         expr = self.expr(statement.right)
         self._refuse_signals(statement.right, "A history", expr)
         if expr.varies == UNKNOWNS:
@@ -138,8 +151,8 @@ class Translation:
         }
         for key in roles.in_order(roles.starts, needs):
             statement = roles.starts[key]
-            self.start_times.append(self._constant(statement.left.children[1], "A time"))
-            expr, node = self._constant(statement.right, "An initial value")
+            self.start_times.append(self.constant(statement.left.children[1], "A time"))
+            expr, node = self.constant(statement.right, "An initial value")
             self.starts[key] = Located(self.tape.hold(expr), node)
 
     def _visit(self, node: Node, parts: list[Expr]) -> Expr:
@@ -209,7 +222,7 @@ class Translation:
     def _derivative(self, node: Node, order: Expr) -> Expr:
         key = (self._index.get(node.text, -1), order)
         if key not in self._terms:
-            located = self._constant(node.children[0], "An order", order)
+            located = self.constant(node.children[0], "An order", order)
             symbol = self.tape.input("state", len(self.values) + len(self._terms))
             self._terms[key] = Term(key[0], located, symbol, node)
         return self._terms[key].symbol
@@ -224,7 +237,7 @@ class Translation:
                 cure = "To delay it, define it with `=` in place of `:=`."
             raise self.source.error(node, f"`{name}` is neither a function nor an unknown. {cure}")
         if self._in_start and roles.start_of(node) in self.starts:
-            self.start_times.append(self._constant(node.children[1], "A time", time))
+            self.start_times.append(self.constant(node.children[1], "A time", time))
             return self.starts[roles.start_of(node)].expr
         delay = t - time
         if not time.reads & t.reads or delay.reads & t.reads:
@@ -232,7 +245,9 @@ class Translation:
                 raise roles.undefined(node)
             raise self.source.error(
                 node,
-                f"An unknown can be taken at t, or earlier by a constant, as in {name}(t - 1). "
+                f"{VARIABLE_DELAY} "
+                * bool(time.reads & t.reads)
+                + f"An unknown can be taken at t, or earlier by a constant, as in {name}(t - 1). "
                 f"For a product, write {name}*(…).",
             )
         if node.children[0].kind == "derivative":
@@ -241,7 +256,7 @@ class Translation:
             )
         self._refuse_signals(node.children[1], "A delay", delay)
         if delay.varies:
-            rule = "A delay may hold only numbers and parameters"
+            rule = f"{VARIABLE_DELAY} A delay may hold only numbers and parameters"
             raise self._not_allowed(node.children[1], rule, time_is_fine=True)
         # Programs and pickles count on the number of delays, and t - a - a is not t - 2*a in it.
         products = (part for part in node.walk() if part.kind == "product")

@@ -71,3 +71,21 @@ class Statement:
     @property
     def end(self) -> int:
         return self.right.end
+
+
+@dataclass(frozen=True, eq=False)
+class EventStatement:
+    """`when a > b: actions`, `at a, b: actions` or `every a: actions`."""
+
+    word: str  # when, at or every
+    head: Node  # the place of all that comes before the colon
+    heads: tuple[Node, ...]  # the sides of the condition, or the times
+    sign: str  # of the condition
+    actions: tuple[Statement, ...]
+    stops: bool
+    forgets: bool
+    end: int
+
+    @property
+    def parts(self) -> list[Node]:
+        return [*self.heads, *(side for a in self.actions for side in (a.left, a.right))]

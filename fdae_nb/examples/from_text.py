@@ -22,9 +22,12 @@ _FIELDS: dict[str, dict[str, Any]] = {
     "bagley_torvik": {"source": "Torvik and Bagley (1984)"},
     "battery": {},
     "brusselator": {"source": "Prigogine and Lefever (1968), with fractional orders"},
+    "discharge": {},
+    "doses": {},
     "epidemic": {},
     "indomethacin": {"exact": _decay},
     "mackey_glass": {"source": "Mackey and Glass (1977), with a fractional order"},
+    "neuron": {"source": "Izhikevich (2003), with a fractional order"},
 }
 
 

@@ -86,6 +86,11 @@ class Binder:
     def _implicit(self, field: str, name: str) -> Any:
         if name in self.fields:
             return self.fields[name]
+        if field == "delays" and name in ("t", "y"):
+            raise ProblemError(
+                f"`delays` is a function of {name}, but delays that vary with the time or with an "
+                "unknown are not supported yet. Give numbers, or functions of the parameters."
+            )
         if name == "lag":
             raise ProblemError(f"`{field}` takes `lag`, but there are no delays. Pass `delays`.")
         raise ProblemError(

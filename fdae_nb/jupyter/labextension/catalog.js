@@ -19,9 +19,12 @@ export const EXAMPLES = {
     bagley_torvik: 'Bagley-Torvik plate',
     battery: 'Battery',
     brusselator: 'Brusselator',
+    discharge: 'Discharge to a cut-off voltage',
+    doses: 'Repeated doses',
     epidemic: 'Epidemic',
     indomethacin: 'Indomethacin in plasma',
     mackey_glass: 'Mackey-Glass blood cells',
+    neuron: 'Spiking neuron',
     supercapacitor: 'Supercapacitor'
   },
   'Examples from the papers': {
