@@ -42,6 +42,9 @@ def doubts(model: Model) -> list[str]:
             found += _flattened_power(source, node, node.start in whole)
         elif node.kind == "product":
             found += _numbers_that_multiply(source, node, node.start in firsts)
+            found += _fractional_powers(source, node)
+        if node.kind == "sum" and node.start in whole:
+            found += _range(source, node)
     found.sort(key=lambda doubt: doubt[0].start)
     return [str(source.error(*doubt)) for doubt in found[:_MOST]]
 
@@ -63,13 +66,41 @@ def _flattened_power(source: Source, ten: Node, begins_side: bool) -> Iterator[D
     if mantissa and pasted:
         is_doubtful = alone or not second_gap
     else:
-        is_doubtful = alone and not (gap or second_gap) and any((mantissa, pasted, begins_side))
+        touching = not second_gap and (pasted or not gap)
+        is_doubtful = alone and touching and any((mantissa, pasted, begins_side))
     if is_doubtful:
         plain = f"{digits}*10" if mantissa else "10"
         yield (
             Node("", start, after.end()),
             f"This is read as a subtraction, {plain} minus {exponent}. For a power of ten write "
             f"{digits}e-{exponent}; to subtract, write {plain} - {exponent}.",
+        )
+
+
+def _fractional_powers(source: Source, product: Node) -> Iterator[Doubt]:
+    """x^1/2 is half of x, but nobody writes a power of 1."""
+    for above, sign, below in zip(
+        product.children, product.signs, product.children[1:], strict=False
+    ):
+        power = above.children[0] if above.kind == "minus" else above
+        if sign == "/" and power.kind == "power" and below.kind == "number":
+            base, exponent = map(source.excerpt, power.children)
+            if exponent.lstrip("-" + MINUS) == "1" and power.end + 1 == below.start:
+                yield (
+                    Node("", power.start, below.end),
+                    f"This is read as {base}^{exponent} divided by {below.text}. For a root write "
+                    f"{base}^({exponent}/{below.text}); to divide, put the power in brackets.",
+                )
+
+
+def _range(source: Source, side: Node) -> Iterator[Doubt]:
+    """A table's 0.1–0.5, with an en dash, is a difference."""
+    match = re.fullmatch(r"([0-9.]+)–([0-9.]+)", source.text[side.start : side.end])
+    if match and float(match[1]) < float(match[2]):
+        yield (
+            side,
+            f"This is read as {match[1]} minus {match[2]}. For a range, give a value and add "
+            f"`in [{match[1]}, {match[2]}]`; to subtract, write {match[1]} - {match[2]}.",
         )
 
 

@@ -37,6 +37,9 @@ def only_warning(text):
         ("2*10-12", 8, "2e-12"),
         ("10−3", 7, "1e-3"),
         ("10-3", 7, "1e-3"),
+        ("10 −3", 7, "1e-3"),
+        ("9^1/2", 4.5, "9^(1/2)"),
+        ("0.25–0.5", -0.25, "in [0.25, 0.5]"),
         ("2×105", 210, "2e5"),
         ("6×1023", 6138, "6e23"),
         ("2.5(15)", 37.5, "uncertainty"),
@@ -136,3 +139,16 @@ def test_odd_powers_and_orders_are_typeset_and_solved(text, end):
     problem = fd.parse(text)
     assert "^{" in problem.equations
     assert fd.solve(problem)["x"][-1] == pytest.approx(end)
+
+
+@pytest.mark.parametrize(
+    ("line", "cure"),
+    [
+        ("x' = 1 000 x", "without separators"),
+        ("x' = 1.000.000 x", "without separators"),
+        ("D0.5 x = 1", r"as in D\^0\.5 x"),
+    ],
+)
+def test_a_number_in_pieces_is_not_advised_to_become_a_product(line, cure):
+    with pytest.raises(fd.ProblemError, match=cure):
+        fd.parse(equation(line))
