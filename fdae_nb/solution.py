@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._base import Array, checks
+from ._base.console import printable
 from ._pickles import Stored
 from .errors import ProblemError, unknown_name
 
@@ -163,6 +164,9 @@ class Solution(Plottable, Stored):
 
         times, y = (self.t, self.y) if t is None else (np.ravel(t), self(np.ravel(t)))
         return pd.DataFrame(np.column_stack([times, y.T]), columns=["t", *self.names])
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def __repr__(self) -> str:
         shown = zip(self.names[:8], self.y[:, -1], strict=False)

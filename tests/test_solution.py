@@ -1,3 +1,4 @@
+import io
 import pickle
 
 import numpy as np
@@ -68,3 +69,11 @@ def test_a_solution_starts_exactly_at_y0_and_prints_briefly():
 def test_in_asks_for_the_name_of_an_unknown():
     solution = fd.solve(fd.Problem(lambda t, y: -y, 1, [1, 2], 0.5, names=["u", "v"]))
     assert [name in solution for name in ("v", "w", "t", 0, solution.t)] == [True] + [False] * 4
+
+
+def test_a_problem_and_its_solution_print_on_a_console_without_greek(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr("sys.stdout", console)
+    problem = fd.Problem(lambda t, y: -y, 1, 1, 1, names=["θ"])
+    print(problem, fd.solve(problem), flush=True)
+    assert console.buffer.getvalue().count(b"theta") == 2

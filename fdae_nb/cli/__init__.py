@@ -27,11 +27,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             arguments, strays = parser.parse_known_args(words)
             if strays:
                 parser.error(stray_option(words, strays))
-            with collected_warnings() as doubts:
+            with collected_warnings() as warnings:
                 arguments.run(arguments)
             sys.stdout.flush()
-            for doubt in dict.fromkeys(doubts):
-                print(f"fdae-nb: warning: {for_shell(doubt)}", file=sys.stderr)
+            for warning in dict.fromkeys(warnings):
+                print(f"fdae-nb: warning: {for_shell(warning)}", file=sys.stderr)
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
@@ -73,9 +73,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_model_arguments(fit)
     fit.add_argument("data", metavar="DATA", help="a CSV, TSV or xlsx file, or an example's name")
     _add_list(fit, "--vary", "NAME=LOW:HIGH", "what to fit; NAME alone takes its range", True)
-    _add_list(fit, "--column", "NAME=HEADER", "the column that holds t or an unknown")
-    fit.add_argument("--sheet", metavar="NAME", help="the sheet to read, in a workbook of several")
+    _add_list(fit, "--column", "NAME=HEADER", "the column that holds t, an unknown or an input")
     fit.add_argument("--weights", metavar="HEADER", help="the column that holds 1/variance")
+    fit.add_argument("--trim", action="store_true", help="leave out rows outside the span")
     fit.add_argument("--starts", metavar="N", type=int, default=1, help="searches to run (1)")
 
     command("examples", "list the examples", commands.examples)
@@ -85,6 +85,10 @@ def _parser() -> argparse.ArgumentParser:
 def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a file of equations, or an example's name")
     _add_list(parser, "--set", "NAME=VALUE", "change an order, a parameter or a delay")
+    _add_list(parser, "--input", "NAME=FILE:HEADER", "drive a parameter with a column of a file")
+    parser.add_argument(
+        "--sheet", metavar="NAME", help="the sheet to read in a workbook of several"
+    )
     parser.add_argument("--method", default="adaptive", help=f"one of {', '.join(NAMES)}")
     _add_list(parser, "--option", "NAME=VALUE", "an option of the method, such as rtol or m")
     parser.add_argument("--plot", metavar="FILE", help="save a figure, as .png, .pdf or .svg")

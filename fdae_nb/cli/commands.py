@@ -11,6 +11,8 @@ from .._base import checks, limits
 from ..errors import ProblemError, collected_warnings, warn
 from ..jupyter import tutorials
 from ..problem.knobs import knobs
+from ..problem.signal import signals_in
+from ..studies.happenings import event_lines
 from . import inputs, outputs
 from .sampling import MOST_VALUES, Samples
 from .wording import for_shell
@@ -18,7 +20,7 @@ from .wording import for_shell
 
 def solve(arguments: Namespace) -> None:
     files = {"--csv": arguments.csv, "--plot": arguments.plot}
-    outputs.check_targets(files, [arguments.model], arguments.force)
+    outputs.check_targets(files, inputs.files(arguments), arguments.force)
     problem = inputs.problem(arguments)
     if (points := arguments.points) is not None:
         size = checks.count(points, "--points", least=2) * problem.n
@@ -32,22 +34,26 @@ def solve(arguments: Namespace) -> None:
     settings = [f"{knob.name} = {knob.value:g}" for knob in knobs(problem).values()]
     print(problem.title or arguments.model)
     print(", ".join([f"{solution.method} method", *settings[:12]]) + ", …" * (len(settings) > 12))
+    for name, signal in signals_in(problem.params).items():
+        print(f"{name} = {signal!r}")
     print(f"\n{outputs.table(solution, samples)}")
+    if problem.events:
+        print("", *event_lines(problem, solution), sep="\n")
 
 
 def fit(arguments: Namespace) -> None:
     from ..studies.fit import fit as fit_model  # pandas is slow to import
 
-    sources = [arguments.model, arguments.data]
-    outputs.check_targets({"--plot": arguments.plot}, sources, arguments.force)
+    outputs.check_targets({"--plot": arguments.plot}, inputs.files(arguments), arguments.force)
     problem = inputs.problem(arguments)
-    with collected_warnings() as doubts:
+    with collected_warnings() as warnings:
         result = fit_model(
             problem,
-            inputs.data(arguments.data, arguments.sheet),
+            inputs.data(arguments.data, arguments),
             inputs.bounds(arguments.vary, problem),
             columns=inputs.columns(arguments.column),
             weights=arguments.weights,
+            trim=arguments.trim,
             starts=arguments.starts,
             method=arguments.method,
             **inputs.options(arguments, problem),
@@ -55,9 +61,9 @@ def fit(arguments: Namespace) -> None:
     if arguments.plot:
         outputs.save_plot(result, arguments.plot, arguments.force)
     print(replace(result, notes=tuple(map(for_shell, result.notes))))
-    for doubt in doubts:
-        if doubt not in result.notes:  # those are in the summary
-            warn(doubt)
+    for warning in warnings:
+        if warning not in result.notes:  # those are in the summary
+            warn(warning)
 
 
 def examples(_: Namespace) -> None:

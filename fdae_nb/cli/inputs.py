@@ -1,6 +1,8 @@
 """Words of the command line, as problems, values and bounds."""
 
 import math
+import os
+import re
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 from .. import examples
 from .._base.greek import spelling
 from ..errors import ProblemError, unknown_name
+from ..examples.datasets import DATA_SETS
 from ..methods import get_method
-from ..problem import Problem
+from ..problem import Problem, Signal
 from ..problem.knobs import knobs
 
 if TYPE_CHECKING:
@@ -19,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def problem(arguments: Namespace) -> Problem:
-    """MODEL, with the changes of `--set`."""
+    """MODEL, with the changes of `--set` and `--input`."""
     name = arguments.model
     if not _is_example(name):
         from ..equations import load  # an example may need no parser
@@ -29,21 +32,65 @@ def problem(arguments: Namespace) -> Problem:
         found = examples.get(name)
     else:
         raise unknown_name("file or example", name, examples.names())
-    changes = {}
+    changes: dict[str, float | Signal] = {}
     for key, text in _pairs("--set", arguments.set, "alpha=0.5"):
         if key not in knobs(found) and key in get_method(arguments.method).defaults:
             raise ProblemError(f"{key!r} belongs to the method. Write --option {key}={text}.")
         changes[_knob(found, key)] = _number(f"--set {key}", text)
+    if arguments.sheet is not None and not _tables(arguments):
+        raise ProblemError("--sheet has no workbook to choose from. Name one with --input.")
+    for key, (file, header, time) in _inputs(arguments.input).items():
+        from .signals import read_signal  # pandas is slow to import
+
+        if (name := spelling(key, found.params)) not in found.params:
+            raise unknown_name("parameter for --input,", key, found.params)
+        if name in changes:
+            raise ProblemError(f"{key!r} has both --set and --input. Leave one out.")
+        changes[name] = read_signal(key, file, data(file, arguments), header, time)
     return found.replace(**changes) if changes else found
 
 
-def data(name: str, sheet: str | None) -> "Data":
-    """DATA: a path, or the measurements of an example."""
-    if sheet is not None:
-        from ..readers.files import NamedSheet  # pandas is slow to import
+def _inputs(words: list[str]) -> dict[str, tuple[str, str, str | None]]:
+    """For each name of `--input`: the file, the header, and any header of the time, t_NAME."""
+    example = "I=log.csv:Current"
+    given = dict(_pairs("--input", words, example))
+    if len(given) < len(words):
+        raise ProblemError("--input has a name twice. Give each parameter one column.")
+    found = {}
+    for name, text in given.items():
+        if name.startswith("t_") and name[2:] in given:
+            continue
+        # A path may hold a colon, as in C:\logs, and so may a header.
+        colons = [i for i, char in enumerate(text) if char == ":"]
+        cuts = [i for i in colons if os.path.isfile(os.path.expanduser(text[:i]))]
+        cuts = cuts or colons[bool(re.match(r"[A-Za-z]:[\\/]", text)) :]
+        if not (cuts and text[: cuts[0]] and text[cuts[0] + 1 :]):
+            word = f"{name}={text}"
+            raise ProblemError(f"--input got {word!r}. Write NAME=FILE:HEADER, as in {example}.")
+        found[name] = text[: cuts[0]], text[cuts[0] + 1 :], given.get(f"t_{name}")
+    return found
 
-        return NamedSheet(name, sheet)
-    return examples.data(name) if _is_example(name) and name in examples.names() else name
+
+def _tables(arguments: Namespace) -> list[str]:
+    logs = [file for file, *_ in _inputs(arguments.input).values()]
+    return [*logs, arguments.data] if "data" in arguments else logs
+
+
+def files(arguments: Namespace) -> list[str]:
+    """All that the command reads."""
+    return [arguments.model, *_tables(arguments)]
+
+
+def data(name: str, arguments: Namespace) -> "Data":
+    """A path, or the measurements of an example. `--sheet` holds for every workbook."""
+    from ..readers.files import NamedSheet, is_workbook  # pandas is slow to import
+
+    if arguments.sheet is not None and (
+        is_workbook(name) or not any(map(is_workbook, _tables(arguments)))
+    ):
+        return NamedSheet(name, arguments.sheet)
+    known = (*examples.names(), *DATA_SETS)
+    return examples.data(name) if _is_example(name) and name in known else name
 
 
 def _is_example(name: str) -> bool:

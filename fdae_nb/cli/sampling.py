@@ -46,6 +46,8 @@ class Samples:
                     "unknown's range. Raise --points, or leave it out."
                 )
             return times
+        # Each event has a row, and the loop adds one just after it if anything jumps.
+        times = np.unique(np.concatenate([times, *self._solution.t_events]))
         while True:
             gaps = self._gaps(times)
             wide = np.flatnonzero(gaps > _FINE)

@@ -8,7 +8,7 @@ from ..errors import unknown_name
 if TYPE_CHECKING:
     import pandas as pd
 
-_NAMES = ("indomethacin",)
+DATA_SETS = ("battery_pulses", "indomethacin")
 
 
 def data(name: str) -> "pd.DataFrame":
@@ -16,10 +16,11 @@ def data(name: str) -> "pd.DataFrame":
 
     Parameters
     ----------
-    name : {"indomethacin"}
+    name : {"battery_pulses", "indomethacin"}
         The example. "indomethacin" has the plasma concentration `c` (µg/ml) at `t` hours after an
         intravenous dose: subject 6 of Kwan, Breault, Umbenhauer, McMahon and Duggan (1976), as
-        given in R's Indometh data set.
+        given in R's Indometh data set. "battery_pulses" has the `Time` (s), `Current` (A) and
+        `Voltage` (V) of a pulse test of a lithium-ion cell, by Kollmeyer and Skells (2020).
 
     Returns
     -------
@@ -35,8 +36,8 @@ def data(name: str) -> "pd.DataFrame":
     """
     import pandas as pd
 
-    if not isinstance(name, str) or name not in _NAMES:
-        raise unknown_name("data set", name, _NAMES)
+    if not isinstance(name, str) or name not in DATA_SETS:
+        raise unknown_name("data set", name, DATA_SETS)
     # A folder called `data` could be imported, and would then replace this function.
     file = files("fdae_nb.examples") / "measurements" / f"{name}.csv"
     with file.open("rb") as stream:

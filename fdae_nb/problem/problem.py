@@ -12,6 +12,7 @@ from typing import Any, NoReturn, Self, TypeVar
 import numpy as np
 
 from .._base import Array
+from .._base.console import printable
 from .._base.greek import spelling
 from .._pickles import Stored
 from ..errors import ProblemError, unknown_name, warn
@@ -331,6 +332,9 @@ class Problem(Recorded, Stored):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._hold(Given(**state))
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def __repr__(self) -> str:
         shown = ", ".join(self.names[:8]) + (f", … ({self.n} unknowns)" if self.n > 8 else "")

@@ -28,6 +28,8 @@ def read_series(
     `header` and `t` are as the values of `fit`'s `columns`. Rows with no value are left out.
     """
     from .choices import SeriesChoices
-    from .series import one_series
+    from .series import Table
 
-    return one_series(data, SeriesChoices(header, t))
+    table = Table(data, SeriesChoices(header, t))
+    (series,), _ = table.read()
+    return table.samples(series)

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._base.greek import spelling
@@ -16,6 +16,7 @@ ANY_HEADER = "HEADER"  # in advice, where no header suggests itself
 _CLAUSES = [
     re.compile(f"(?P<header>.+) {clause}")
     for clause in (
+        "(?P<held>held)",
         "with decimal (?P<decimal>comma|point)",
         r"in (?P<part>all rows|visible rows|table \d+)",
         f"in (?P<unit>{'|'.join(SECONDS)})",
@@ -37,6 +38,7 @@ class Request(NamedTuple):
     key: str = ""
     entry: str = ""
     since: str = ""
+    held: str = ""
 
 
 def parse(wanted: object, labels: Sequence[str]) -> Request:
@@ -77,19 +79,27 @@ def listed(labels: Sequence[str], found: Sequence[int]) -> str:
 
 
 class Choices:
-    """`columns`, as a list of headers for "t", for unknowns, and for their own times, "t_y"."""
+    """`columns`, as a list of headers for "t", for unknowns, and for their own times, "t_y".
 
-    def __init__(self, names: Sequence[str], columns: object) -> None:
-        self.names = tuple(names)
+    Those of the `parameters` that it names are the `inputs`. They come last in `names`.
+    """
+
+    def __init__(
+        self, names: Sequence[str], columns: object, parameters: Collection[str] = ()
+    ) -> None:
         self.given: dict[str, list[Any]] = {}
         example = _columns({"t": ["Hours"], names[0]: ["Reading"]}) + "."
         if not (columns is None or isinstance(columns, Mapping)):
             raise ProblemError(f"`columns` is {columns!r}. Give a mapping, such as {example}")
         keys = ["t", *names, *(f"t_{name}" for name in names)]
+        named = (spelling(str(key), [*keys, *parameters]) for key in columns or {})
+        self.inputs = [key for key in named if key in parameters and key not in (*keys, "time")]
+        self.names = (*names, *self.inputs)
+        keys += [*self.inputs, *(f"t_{name}" for name in self.inputs)]
         for key, value in (columns or {}).items():
             name = "t" if key == "time" and key not in names else spelling(str(key), keys)
             if name not in keys:
-                error = unknown_name(worded("key of {columns},"), key, ["t", *names])
+                error = unknown_name(worded("key of {columns},"), key, ["t", *names, *parameters])
                 raise ProblemError(
                     message_of(error) + " The headers are the values, as in " + example
                 )
@@ -98,6 +108,10 @@ class Choices:
                 raise ProblemError(
                     worded("{columns} must name one column for ") + f"{name!r}, as in " + example
                 )
+
+    def may_hold(self, name: str) -> bool:
+        """Whether `held` may follow the header for `name`."""
+        return name in self.inputs
 
     def advice(self, changes: Mapping[str, Any]) -> str:
         """The whole argument that keeps what was given, but for `changes`."""
@@ -131,11 +145,12 @@ def _columns(headers: Mapping[str, list[Any]]) -> Advice:
         f"{name!r}: {_literal(many[0]) if len(many) == 1 else many}"
         for name, many in headers.items()
     )
-    words = (f"{name}={_quoted(str(one))}" for name, many in headers.items() for one in many)
+    words = (f"{name}={quoted(str(one))}" for name, many in headers.items() for one in many)
     return Advice(f"columns={{{entries}}}", shell=f"--column {' '.join(words)}")
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
+    """`text` as one word of a command."""
     # Double quotes serve in the shells of Windows too.
     if re.fullmatch(r"[\w.-]+", text):
         return text

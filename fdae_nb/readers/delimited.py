@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
@@ -119,7 +119,7 @@ def _read_clean(text: str, start: _Start, sample: list[str], origin: str) -> She
     """A long table by pandas' own parser, if it is as regular as its first rows; else None."""
     top = _read_as_text("".join(sample), start, origin)
     first = start.place.row + start.place.named + 1
-    if top.parts or top.cells.empty:
+    if top.parts or top.cells.empty or (start.separator == " " and not top.labels[-1]):
         return None
     skipped = top.cells.index[0] - first
     offset = start.offset + sum(map(len, sample[:skipped]))
@@ -250,4 +250,27 @@ def _require_aligned(sheet: Sheet, width: int) -> None:
             raise ProblemError(
                 f"Each row of {sheet.origin} has one cell more than the header, and the first "
                 "cells may be row numbers. Add the missing header, at the start or at the end."
+            )
+    if sheet.separator == " " and len(sheet.labels) > width:
+        _require_whole_words(sheet, first, width)
+
+
+def _require_whole_words(sheet: Sheet, first: int, width: int) -> None:
+    """A blank within a cell, as in Bob 1, moves the later cells. A closing remark moves none."""
+    spare = sheet.cells.iloc[:, width]
+    long = (spare.ne("") & ~spare.str.startswith("#")).to_numpy()
+    cells = sheet.cells.iloc[:, first:width].to_numpy()
+
+    def kinds(row: Iterable[str]) -> str:  # n for a number or a gap, and w for a word
+        return "".join("n" if is_value(cell) or is_missing(cell) else "w" for cell in row)
+
+    usual = set(map(kinds, cells[~long][:_SAMPLE]))
+    for row in np.flatnonzero(long):
+        found = kinds(cells[row])
+        remark = found.endswith("w") and (found in usual or not re.search("w.*nn", found))
+        if "wn" in found and not remark:
+            raise ProblemError(
+                f"{sheet.place(row)} has more than the header's {width} cells, so a blank within "
+                "a cell may have moved its numbers. Put such a cell in quotation marks, or "
+                "separate with commas."
             )

@@ -61,9 +61,14 @@ def all_headers(data: Data) -> list[str]:
     return list(dict.fromkeys(label for labels in found for label in labels))
 
 
+def is_workbook(name: str) -> bool:
+    """Whether the file called `name` has sheets."""
+    return name.lower().endswith((".xlsx", ".xlsm"))
+
+
 def _content(path: str | os.PathLike[str]) -> str | dict[str, Page]:
     name = os.fsdecode(path)
-    if name.lower().endswith((".xlsx", ".xlsm")):
+    if is_workbook(name):
         return read_pages(read_bytes(path, limits.DATA_BYTES, "data file"), repr(name))
     if isinstance(path, NamedSheet):
         raise ProblemError(f"{name!r} is not an xlsx workbook, so it has no sheets. Name none.")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..errors import ProblemError, worded
+from ..errors import Advice, ProblemError, worded
 from .cells import is_missing, is_number, is_value
 from .choices import ANY_HEADER, Choices, Request, listed, parse, position, positions
 from .clocks import holds_moments
@@ -66,13 +66,15 @@ class Matching:
         claims, times = _claims(names, self._labels, {source.column for source in given})
         clocks = {source.name: source for source in given if source.name not in choices.names}
         values = [source for source in given if source.name not in clocks]
-        if not (sheet.named or values):
+        if not sheet.named and all(source.name in choices.inputs for source in values):
             raise self._ask_for_numbers()
         self.time = clocks.get("t") or self._source("t", self._time(times, values))
         for name, distances in claims.items():
             if name not in choices.given:
                 values.append(self._source(name, self._only(name, nearest(distances))))
-        values = [self._within_long_table(source) for source in values] or self._long_table()
+        values = [self._within_long_table(source) for source in values]
+        if all(source.name in choices.inputs for source in values):
+            values += self._long_table({s.column for s in values if not s.request.key})
         order = {name: i for i, name in enumerate(choices.names)}
         self.values = sorted(values, key=lambda source: order[source.name])
         self._require_distinct()
@@ -94,6 +96,11 @@ class Matching:
 
     def _given(self, name: str, words: Any) -> Source:
         request = parse(words, self._labels)
+        if request.held and not self._choices.may_hold(name):
+            raise ProblemError(
+                f"{words!r} asks for a held input, which cannot be given here. "
+                "Leave out `held`" + Advice("; fd.Signal.read takes hold=True", "") + "."
+            )
         if name in self._choices.names and not positions(self._labels, request.header):
             for key, entries in self._entries.items():
                 if len(found := labelled(entries, request.header)) == 1 and self._value_columns:
@@ -205,15 +212,16 @@ class Matching:
         claims = self._names.claims(dict(enumerate(entries)))
         return {name: [entries[i] for i in nearest(found)] for name, found in claims.items()}
 
-    def _long_table(self) -> list[Source]:
-        """The unknowns, where no header names one."""
+    def _long_table(self, inputs: set[int]) -> list[Source]:
+        """The unknowns, where no header names one. The columns `inputs` are taken."""
+        names = [name for name in self._choices.names if name not in self._choices.inputs]
         numeric = [
             i
             for i, label in enumerate(self._labels)
-            if label and i != self.time.column and is_number(self._first(i))
+            if label and i not in (self.time.column, *inputs) and is_number(self._first(i))
         ]
         for key in self._entries:
-            variables = self._variables(key)
+            variables = {n: e for n, e in self._variables(key).items() if n in names}
             if not (variables and numeric):
                 continue
             columns = self._value_columns or numeric
@@ -226,7 +234,6 @@ class Matching:
             )
             options = [self._source(name, i, key, entry) for i in columns for entry in entries]
             raise self._ask(doubt, name, [option.words for option in options])
-        names = self._choices.names
         likely = [i for i in numeric if not is_scatter(self._labels[i])]
         similar = [
             (name, i)

@@ -30,6 +30,7 @@ class Series(NamedTuple):
     t: Array
     values: Array
     rows: Rows  # those that belong to this series
+    held: bool = False  # of an input: whether each value lasts until the next
 
 
 class Table:
@@ -61,6 +62,7 @@ class Table:
             request.unit and f"in {request.unit}",
             request.since and f"since {request.since}",
             request.part and f"in {request.part}",
+            request.held,
         ]
         return " ".join(filter(None, clauses))
 
@@ -94,8 +96,10 @@ class Table:
         keys = [self._key(source) for source in self._values if source.request.key]
         self._note_unused({*columns, *keys, *(source.column for source in moments)})
         series = [
-            Series(name, sheet.labels[i], times[self._times[name].name], read[i], some)
-            for (name, i, *_), some in zip(self._values, rows, strict=True)
+            Series(
+                name, sheet.labels[i], times[self._times[name].name], read[i], some, bool(r.held)
+            )
+            for (name, i, r, _), some in zip(self._values, rows, strict=True)
         ]
         return series, read
 
@@ -105,6 +109,32 @@ class Table:
             raise ProblemError(
                 f"{self.sheet.place(row)} has a value but no time. Fill it in, or drop the row."
             )
+
+    def samples(self, series: Series) -> tuple[Array, Array]:
+        """The times and the values of the rows that have a value, in the rows' order."""
+        rows = series.rows & ~np.isnan(series.values)
+        self.require_times(series, rows)
+        if not rows.any():
+            raise ProblemError(
+                f"Column {series.label!r} of {self.sheet.origin} is empty. Give at least one row "
+                "with a time and a value."
+            )
+        return series.t[rows], series.values[rows]
+
+    def input_samples(self, series: Series) -> tuple[Array, Array, bool]:
+        """The arguments of a signal. A fault is told by its row, and rows with no value noted."""
+        t, values = self.samples(series)
+        empty = np.isnan(series.values)
+        for i in np.flatnonzero(np.diff(t) < 0):
+            raise ProblemError(
+                f"{self.sheet.place(np.flatnonzero(series.rows & ~empty)[i + 1])} goes back in "
+                f"time, from {t[i]:.15g} to {t[i + 1]:.15g}, but the input {series.label!r} needs "
+                "its rows in order. Sort them, or cut the log where its clock starts again."
+            )
+        if (gaps := series.rows & empty).any():
+            rows = row_list(self.sheet.cells.index[gaps])
+            self.notes.append(f"No value for {series.label!r} in {rows}.")
+        return t, values, series.held
 
     def _amend(self, source: Source, clause: str) -> str:
         """Advice that adds `clause` to the words for `source`."""
@@ -166,17 +196,3 @@ class Table:
 
 def _is_empty(cells: pd.Series) -> bool:
     return all(map(is_missing, cells.dropna()))
-
-
-def one_series(data: Data, choices: Choices) -> tuple[Array, Array]:
-    """The times and the values of the rows that have a value, in the rows' order."""
-    table = Table(data, choices)
-    (series,), _ = table.read()
-    rows = series.rows & ~np.isnan(series.values)
-    table.require_times(series, rows)
-    if not rows.any():
-        raise ProblemError(
-            f"Column {series.label!r} of {table.sheet.origin} is empty. Give at least one row "
-            "with a time and a value."
-        )
-    return series.t[rows], series.values[rows]

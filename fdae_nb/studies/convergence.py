@@ -17,7 +17,9 @@ from ..errors import ProblemError, SolverError, collected_warnings
 from ..methods import checked_method, get_method, solve
 from ..problem import Problem
 from ..solution import Plottable, Solution
+from .happenings import stop_text
 from .table import Tabular
+from .varying import counted
 
 _REFERENCE_RTOL = 1e-12
 _QUICK = 0.1  # seconds
@@ -80,7 +82,8 @@ def convergence(
 ) -> Convergence:
     """Solve at several sizes, and give the error, observed order and time of each.
 
-    The error is taken against `problem.exact`, or else a tight adaptive solve.
+    The error is taken against `problem.exact`, or else a tight adaptive solve. It leaves out the
+    times after an early stop, and those between an event and the same event of the reference.
 
     Parameters
     ----------
@@ -154,19 +157,39 @@ def measure(
     option = next(iter(chosen.choices))
     if option == "rtol" and "atol" in chosen.defaults:
         options = {"atol": 1e-3 * checks.positive(size, "`rtol`"), **options}
-    with collected_warnings() as doubts:
+    with collected_warnings() as warnings:
         seconds: list[float] = []
         try:
             while len(seconds) < repeats and sum(seconds) < _QUICK:
-                doubts.clear()
+                warnings.clear()
                 solution = solve(problem, method, progress=False, **{option: size}, **options)
                 seconds.append(solution.stats["seconds"])
         except SolverError as failure:
             return {"error": np.nan, "seconds": np.nan, "note": str(failure)}, np.nan
     at = _own_times(solution) if times is None else times
-    error = float(abs(solution(at) - truth(at)).max())
-    row = {"error": error, "seconds": min(seconds), "note": " ".join(doubts)}
+    notes = [stop_text(solution), *warnings]
+    if problem.events:
+        reference = truth if isinstance(truth, Solution) else solution
+        at = _comparable(at, solution, reference)
+        own, true = (sum(map(len, s.t_events)) for s in (solution, reference))
+        if own != true:
+            notes.append(f"It has {counted(own, 'event')}, and the reference {true:,}.")
+    error = float(abs(solution(at) - truth(at)).max()) if at.size else np.nan
+    row = {"error": error, "seconds": min(seconds), "note": " ".join(filter(None, notes))}
     return row, solution.stats["steps"] if option == "rtol" else size
+
+
+def _comparable(t: Array, solution: Solution, reference: Solution) -> Array:
+    """Those of `t` that both reach, and at which both have had the same events.
+
+    Between an event's two times the difference is the whole jump, however close they are.
+    """
+    both, margin = (solution, reference), 1e-10 * (solution.t[-1] - solution.t[0])
+    t = t[t <= min((s.t[-1] for s in both if s.stopped), default=np.inf)]
+    for own, true in zip(solution.t_events, reference.t_events, strict=True):
+        pairs = np.sort([times[: min(len(own), len(true))] for times in (own, true)], axis=0)
+        t = t[pairs[0].searchsorted(t + margin) == pairs[1].searchsorted(t - margin)]
+    return t
 
 
 def _own_times(solution: Solution) -> Array:

@@ -24,7 +24,8 @@ from ..problem import Problem
 from ..problem.knobs import Knob
 from ..solution import Solution
 from .fit_result import Fit
-from .measurements import Columns, Data, Measurements, Weights, read_measurements
+from .happenings import stop_text
+from .measurements import Columns, Data, Measurements, Weights, read_driven
 from .misfit import RTOL, Misfit, tolerances
 from .search import MAX_TRIALS, End, on_bounds, search, starting_points
 from .uncertainty import uncertainty
@@ -42,6 +43,7 @@ def fit(
     *,
     columns: Columns | None = None,
     weights: Weights | None = None,
+    trim: bool = False,
     starts: int = 1,
     method: str = "adaptive",
     progress: bool = True,
@@ -63,10 +65,14 @@ def fit(
         Headers for "t" and for unknowns, where they differ: {"t": "Hours", "c": "Level"}.
         A list of headers gives repeated measurements of one unknown. A number counts columns
         from 0. Clauses may follow a header, as in "Time in h since 9:30:00" for clock times, or
-        "value where variable = c" for a long table.
+        "value where variable = c" for a long table. Naming a parameter drives it with that column,
+        whose samples are joined by lines, or held for {"I": "Current held"}.
     weights : str, array_like or mapping, optional
         The weights 1/σ², up to a common factor: a column's header or one number a row, or a
         mapping from unknowns to these or to a number.
+    trim : bool, default False
+        Whether rows outside the problem's span are left out, and counted in `notes`. Otherwise
+        they are an error.
     starts : int, default 1
         How many searches to run. The others start at points spread over the bounds.
     method : str, default "adaptive"
@@ -85,7 +91,8 @@ def fit(
     -----
     AccuracyWarning
         For a value on a bound, one that the data do not determine, a search that did not
-        converge, or too coarse a solver. Each is also in the result's `notes`.
+        converge, too coarse a solver, or a fitted solution that an event stops before the last
+        measurement. Each is also in the result's `notes`.
 
     Examples
     --------
@@ -96,7 +103,7 @@ def fit(
     2.0
     """
     require_solvable(problem, method, options)
-    measured = read_measurements(problem, data, columns, weights)
+    problem, measured = read_driven(problem, data, columns, weights, bool(trim))
     with Progress("fit", progress) as report:
         return fit_measurements(problem, measured, vary, report, starts, method, options)
 
@@ -120,11 +127,16 @@ def fit_measurements(
         )
     misfit = Misfit(problem, measured, bounds, method, options or {})
     ends: list[End] = []
+    cut_short: list[End] = []
     for start in starting_points(given, misfit.low, misfit.high, starts + _FALLBACK_STARTS):
         if np.isfinite(misfit(start)).all():
-            ends.append(search(misfit, start, lambda part: report((len(ends) + part) / starts)))
+            end = search(misfit, start, lambda part: report((len(ends) + part) / starts))
+            # Measurements after an early stop hardly pull on the values, so the search may stall.
+            stalled = misfit.missed(end.values) > max(1, measured.t.size / 10)
+            (cut_short if stalled else ends).append(end)
         if len(ends) == starts:
             break
+    ends += cut_short
     if not ends:
         error = misfit.first_failure
         if not isinstance(error, SolverError):
@@ -213,6 +225,12 @@ def _result(misfit: Misfit, end: End) -> Fit:
     rss = float(np.sum(measured.residuals(solution) ** 2))
 
     warnings = _solver_warnings(misfit, problem, solution)
+    if missed := int(measured.missed(solution).sum()):
+        warnings.append(
+            f"The fitted solution ends before {counted(missed, 'measurement')}, for which its "
+            f"last values stand in. {stop_text(solution)} If the real run went on, remove that "
+            "stop or move its threshold."
+        )
     if end.exhausted or gain > 1e-2:
         cause = "solves fail just beyond it" if failures else "the sum of squares is still falling"
         warnings.append(
@@ -254,6 +272,7 @@ def _result(misfit: Misfit, end: End) -> Fit:
         problem,
         solution,
         (*warnings, *measured.notes),
-        {"solves": misfit.solves + 1, "failed": misfit.failures},
+        {"solves": misfit.solves + 1, "failed": misfit.failures}
+        | ({"stopped": misfit.stops} if problem.events else {}),
         measured,
     )

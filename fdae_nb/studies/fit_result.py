@@ -9,7 +9,9 @@ import pandas as pd
 
 from .._pickles import Stored
 from ..problem import Problem
+from ..problem.signal import signals_in
 from ..solution import Plottable, Solution
+from .happenings import event_lines
 from .measurements import Measurements
 from .table import Tabular
 from .varying import counted
@@ -37,7 +39,8 @@ class Fit(Tabular, Plottable, Stored):
     notes : tuple of str
         Warnings about the fit, then whatever in the data was passed over.
     stats : dict of int
-        The number of `solves`, and how many of them `failed`.
+        The number of `solves`, and how many of them `failed`. With events, also how many
+        `stopped` before the last measurement.
 
     Examples
     --------
@@ -76,6 +79,7 @@ class Fit(Tabular, Plottable, Stored):
         -------
         pandas.DataFrame
             A row for each measurement: t, unknown, measured, fitted, residual and weight.
+            If the solution stopped before some, the column `stopped` marks them.
 
         Examples
         --------
@@ -87,7 +91,7 @@ class Fit(Tabular, Plottable, Stored):
         """
         measured = self._measured
         fitted = measured.predicted(self.solution)
-        return pd.DataFrame(
+        frame = pd.DataFrame(
             {
                 "t": measured.t,
                 "unknown": np.array(self.problem.names)[measured.unknown],
@@ -97,6 +101,8 @@ class Fit(Tabular, Plottable, Stored):
                 "weight": measured.weights,
             }
         )
+        missed = measured.missed(self.solution)
+        return frame.assign(stopped=missed) if missed.any() else frame
 
     def _heading(self) -> str:
         names = list(self._measured.names)
@@ -118,6 +124,15 @@ class Fit(Tabular, Plottable, Stored):
             lines.append(
                 f"{failed} of {self.stats['solves']} trial solves failed, and were avoided."
             )
+        if stopped := self.stats.get("stopped"):
+            lines.append(
+                f"{stopped} of {self.stats['solves']} trial solves stopped before the last "
+                "measurement; their last values stood in for the rest."
+            )
+        for name, signal in signals_in(self.problem.params).items():
+            between = "each held until the next" if signal.hold else "joined by lines"
+            lines.append(f"Driven by {name}: {counted(signal.t.size, 'sample')}, {between}.")
+        lines += event_lines(self.problem, self.solution)
         if origins := self._measured.origins:
             more = f" and {len(origins) - 20:,} more" if len(origins) > 20 else ""
             lines.append(f"Columns used: {', '.join(origins[:20])}{more}.")

@@ -41,9 +41,11 @@ class Misfit:
         self.size = float(np.linalg.norm(weighted)) or 1.0
         self._target = weighted / self.size
         self.method, self.options = method, dict(options)
-        self.solves = self.failures = 0
+        self.solves = self.failures = self.stops = 0
         self.first_failure: Exception | None = None
         self._latest: tuple[bytes, Array] = (b"", np.empty(0))
+        self._missed: dict[bytes, int] = {}  # by the trials that an event stopped
+        self._slopes: dict[int, float] = {}  # the length of each column in the last Jacobian
         self._step_limit: dict[str, int] = {}
         self._most_steps = 0
         self._takes = get_method(method).defaults.keys()
@@ -61,6 +63,12 @@ class Misfit:
             self._latest = values.tobytes(), self._residuals(values)
         return self._latest[1].copy()
 
+    def missed(self, values: Array) -> int:
+        """How many measurements come after an event has stopped the solve at `values`."""
+        if self._missed:
+            self(values)
+        return self._missed.get(values.tobytes(), 0)
+
     def _residuals(self, values: Array) -> Array:
         self.solves += 1
         options: dict[str, Any] = self._step_limit | self.options
@@ -76,6 +84,9 @@ class Misfit:
             self.failures += 1
             self.first_failure = self.first_failure or error
             return np.full(self.measured.t.size, np.nan)
+        if missed := int(self.measured.missed(solution).sum()):
+            self.stops += 1
+            self._missed[values.tobytes()] = missed
         if "max_steps" in self._takes:
             # A wild trial, such as a fast oscillation, should fail soon and not take minutes.
             self._most_steps = max(self._most_steps, solution.stats["steps"])
@@ -98,7 +109,11 @@ class Misfit:
         size = np.linalg.norm(self._target - here)  # of the solution, which sets the solver's error
         longest = min(1e-2 * max(abs(values[i]), scale), (self.high[i] - self.low[i]) / 4)
         relative = _CENTRAL_STEP if central else _FORWARD_STEP
-        step = min(relative * max(abs(values[i]), 1e-6 * scale), longest)
+        step = usual = min(relative * max(abs(values[i]), 1e-6 * scale), longest)
+        enough, slope = 1e-2 * relative * size, self._slopes.pop(i, np.inf)
+        # Where the usual step was too short last time, trying it again would waste a solve.
+        if guessed := usual * slope < enough:
+            step = min(longest, 10 * enough / slope)
         while size >= 0:  # not NaN
             ends = [(values[i], here)]
             for sign in (1, -1):
@@ -107,11 +122,15 @@ class Misfit:
                 wanted = (central or len(ends) == 1) and self.low[i] <= moved[i] <= self.high[i]
                 if wanted and np.isfinite(there := self._residuals(moved)).all():
                     ends.append((moved[i], there))
+            (a, at_a), (b, at_b) = (ends * 2)[-2:]
+            change = np.linalg.norm(at_b - at_a)
+            if guessed and not 0 < change < 100 * enough:
+                step, guessed = usual, False
+                continue
             if len(ends) == 1:
                 break
-            (a, at_a), (b, at_b) = ends[-2:]
-            change, enough = np.linalg.norm(at_b - at_a), 1e-2 * relative * size
             if change > (enough if step < longest else 0.1 * RTOL * size):
+                self._slopes[i] = float(change / abs(b - a))
                 return (at_b - at_a) / (b - a)
             if step >= longest:
                 break

@@ -10,6 +10,7 @@ from scipy.optimize import least_squares, lsq_linear
 
 from .._base import Array
 from ..problem import Problem
+from ..problem.records import bound
 from .misfit import Misfit
 
 MAX_TRIALS = 200  # steps from one start
@@ -65,13 +66,17 @@ def search(misfit: Misfit, start: Array, report: Callable[[float], None]) -> End
 
 
 def _moves_breakpoints(problem: Problem, name: str) -> bool:
-    if not problem.breakpoints or name not in problem.params:
+    if not any(times := _set_times(problem)) or name not in problem.params:
         return False
     nudged = problem.params[name] * (1 - 1e-6) or 1e-9
     try:
-        return problem.replace(**{name: nudged}).breakpoints != problem.breakpoints
+        return _set_times(problem.replace(**{name: nudged})) != times
     except (ValueError, ArithmeticError):
         return False
+
+
+def _set_times(problem: Problem) -> list[tuple[float, ...]]:
+    return [problem.breakpoints, *(tuple(event.times) for event in bound(problem).events)]
 
 
 def _descend(
@@ -99,7 +104,7 @@ def _descend(
         return misfit.jacobian(at, scale, free) * np.hypot(unit, at[free])
 
     ones = np.ones(free.size)
-    low, high = (np.arcsinh(bound[free] / unit) - shift for bound in (misfit.low, misfit.high))
+    low, high = (np.arcsinh(ends[free] / unit) - shift for ends in (misfit.low, misfit.high))
     limits = np.minimum(low, ones), np.maximum(high, ones)  # against rounding
     found = least_squares(
         residuals, ones, jacobian, limits, ftol=1e-10, gtol=1e-14, max_nfev=MAX_TRIALS

@@ -3,7 +3,7 @@
 import itertools
 import math
 import pickle
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
 from typing import Any
 
@@ -14,10 +14,11 @@ from .._base import checks, limits
 from .._base.progress import Progress
 from ..errors import ProblemError, brief, collected_warnings, warn
 from ..methods import solve
-from ..problem import Problem
-from .sweep_result import NOT_RUN, Outcome, Sweep
-from .varying import chosen_knobs, counted, require_solvable, settings_text
+from ..problem import Problem, Signal
+from .sweep_result import NOT_RUN, Outcome, Point, Sweep, Value, labelled_points
+from .varying import chosen_names, counted, require_solvable, settings_text
 
+Grid = Mapping[str, ArrayLike | Signal | Sequence[float | Signal]]
 _PICKLING_CURE = (
     "Define its functions at the top level of an importable module, with no lambdas, or write "
     "it as text for fd.parse. Without `executor`, any problem can be swept."
@@ -26,7 +27,7 @@ _PICKLING_CURE = (
 
 def sweep(
     problem: Problem,
-    grid: Mapping[str, ArrayLike],
+    grid: Grid,
     executor: Executor | None = None,
     *,
     method: str = "adaptive",
@@ -35,15 +36,15 @@ def sweep(
 ) -> Sweep:
     """Solve `problem` for every combination of the values in `grid`.
 
-    A point that fails is recorded with its reason, and the rest go on. After an interrupt the
-    result holds the points that were done.
+    A point that fails is recorded with its reason, and the rest go on. One that an event ends
+    early has the status "stopped". After an interrupt the result holds the points that were done.
 
     Parameters
     ----------
     problem : Problem
         What to solve.
     grid : mapping of array_like
-        Values for orders, parameters and delays by name.
+        Values for orders, parameters and delays by name. A parameter's values may be signals.
     executor : concurrent.futures.Executor or Dask client, optional
         Where to solve the points. It is left running.
     method : str, default "adaptive"
@@ -85,22 +86,23 @@ def sweep(
         warn(f"The sweep was interrupted with {left:,} of {counted(len(points), 'point')} not run.")
     if all(outcome.status == "failed" for outcome in outcomes):
         warn(f"Every point of the sweep failed. The first: {outcomes[0].reason}")
+    # Equations from text gain and lose unknowns as an order changes.
+    found = (name for o in outcomes if o.solution is not None for name in o.solution.names)
+    result = Sweep(axes, points, tuple(dict.fromkeys(found)) or problem.names, outcomes)
     if warned := [i for i, o in enumerate(outcomes) if o.solution is not None and o.reason]:
         warn(
             f"{counted(len(warned), 'point')} of the sweep gave a warning. At "
-            f"{settings_text(points[warned[0]])}: {outcomes[warned[0]].reason}"
+            f"{settings_text(labelled_points(result)[warned[0]])}: {outcomes[warned[0]].reason}"
         )
-    # Equations from text gain and lose unknowns as an order changes.
-    found = (name for o in outcomes if o.solution is not None for name in o.solution.names)
-    return Sweep(axes, points, tuple(dict.fromkeys(found)) or problem.names, outcomes)
+    return result
 
 
-def _axes(problem: Problem, grid: Mapping[str, ArrayLike]) -> dict[str, list[float]]:
+def _axes(problem: Problem, grid: Grid) -> dict[str, list[Value]]:
     if not isinstance(grid, Mapping) or not grid:
         raise ProblemError(
             f"The grid is {grid!r}. Give values by name, as in {{'alpha': [0.5, 0.75, 1]}}."
         )
-    names = [knob.name for knob in chosen_knobs(problem, grid)]
+    names = chosen_names(problem, grid)
     sizes = (
         len(values) if isinstance(values, range) else np.size(np.array(values, dtype=object))
         for values in grid.values()
@@ -108,15 +110,27 @@ def _axes(problem: Problem, grid: Mapping[str, ArrayLike]) -> dict[str, list[flo
     limits.require_within(
         "The number of points", math.prod(sizes), limits.SWEEP_POINTS, "Use a coarser grid."
     )
-    axes = {}
-    for name, given in zip(names, grid.values(), strict=True):
-        values = checks.vector(given, f"The grid's {name!r}").tolist()
-        if not values:
-            raise ProblemError(f"The grid has no values for {name!r}. Give at least one.")
-        # A count, such as a number of cells, stays an integer in the points and the table too.
-        whole = isinstance(problem.params.get(name), int) and np.asarray(given).dtype.kind in "iu"
-        axes[name] = [int(value) for value in values] if whole else values
-    return axes
+    return {
+        name: _axis(name, given, name in problem.params)
+        for name, given in zip(names, grid.values(), strict=True)
+    }
+
+
+def _axis(name: str, given: Any, is_parameter: bool) -> list[Value]:
+    what, items = f"The grid's {name!r}", np.array(given, dtype=object).ravel().tolist()
+    if any(isinstance(item, Signal) for item in items):
+        if not is_parameter:
+            raise ProblemError(f"{what} holds a signal, but only a parameter can follow one.")
+        values = [v if isinstance(v, Signal) else checks.number(v, what) for v in items]
+    else:
+        values = checks.vector(given, what).tolist()
+    if not values:
+        raise ProblemError(f"The grid has no values for {name!r}. Give at least one.")
+    # A count, such as a number of cells, stays an integer in the points and the table too.
+    return [
+        int(item) if is_parameter and isinstance(item, int | np.integer) else value
+        for item, value in zip(items, values, strict=True)
+    ]
 
 
 def _as_executor(executor: object) -> Executor:
@@ -136,14 +150,14 @@ class _Job:
     def __init__(self, problem: Problem, method: str, options: Mapping[str, Any]) -> None:
         self.problem, self.method, self.options = problem, method, options
 
-    def __call__(self, point: Mapping[str, float]) -> Outcome:
+    def __call__(self, point: Point) -> Outcome:
         try:
             with collected_warnings() as messages:
                 problem = self.problem.replace(**point)
                 solution = solve(problem, self.method, progress=False, **self.options)
         except Exception as error:  # a user's function may raise anything, at some points only
             return _failure(error)
-        return Outcome("solved", " ".join(messages), solution)
+        return Outcome("stopped" if solution.stopped else "solved", " ".join(messages), solution)
 
 
 def _failure(error: BaseException) -> Outcome:
@@ -151,7 +165,7 @@ def _failure(error: BaseException) -> Outcome:
 
 
 def _in_turn(
-    job: _Job, points: list[dict[str, float]], outcomes: list[Outcome]
+    job: _Job, points: list[Point], outcomes: list[Outcome]
 ) -> Generator[None, None, None]:
     for i, point in enumerate(points):
         outcomes[i] = job(point)
@@ -174,7 +188,7 @@ class _PackedJob:
     def __init__(self, job: _Job) -> None:
         self._bytes = _pickled(job)
 
-    def __call__(self, point: Mapping[str, float]) -> Outcome:
+    def __call__(self, point: Point) -> Outcome:
         try:
             job = pickle.loads(self._bytes)
         except (AttributeError, ImportError) as error:
@@ -185,7 +199,7 @@ class _PackedJob:
 
 
 def _on_executor(
-    job: _Job, points: list[dict[str, float]], outcomes: list[Outcome], executor: Executor
+    job: _Job, points: list[Point], outcomes: list[Outcome], executor: Executor
 ) -> Generator[None, None, None]:
     task = _PackedJob(job) if isinstance(executor, ProcessPoolExecutor) else job
     futures: dict[Future[Outcome], int] = {}
