@@ -73,3 +73,16 @@ def test_a_small_unknown_is_not_buried_in_the_rounding_of_a_huge_one():
 def test_growth_past_the_largest_float_is_reported_at_once():
     with pytest.raises(fd.SolverError, match=r"blows up \(K has reached"):
         fd.solve(fd.parse(GROWTH).replace(t_span=150), max_steps=1000)
+
+
+def test_the_rounding_of_a_late_clock_does_not_keep_the_steps_short():
+    t0 = 1.7e9
+    problem = fd.Problem(lambda t, y: np.sin(t - t0) - y, (t0, t0 + 10), 1, 1)
+    sol = fd.solve(problem, rtol=1e-10, atol=1e-12, max_steps=300)
+    exact = 1.5 * np.exp(-10) + (np.sin(10) - np.cos(10)) / 2
+    assert abs(sol.y[0, -1] - exact) < np.spacing(t0)
+
+
+def test_a_failure_on_a_late_clock_tells_its_time():
+    with pytest.raises(fd.SolverError, match=r"stopped at t=1700000000\.25"):
+        fd.solve(fd.Problem(lambda t, y: y**2, (1.7e9, 1.7e9 + 1), 4, 1))

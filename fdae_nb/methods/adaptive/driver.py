@@ -52,10 +52,10 @@ class Driver:
         try:
             self._march(progress)
         except Breakdown as breakdown:
-            message = (
-                f"The solve stopped at t={self._stepper.t + self._system.t0:.9g}: "
-                + message_of(breakdown)
-            )
+            t0 = self._system.t0
+            digits = 15 if abs(t0) > 1e3 * self._system.T else 9  # a late clock needs more
+            message = f"The solve stopped at t={self._stepper.t + t0:.{digits}g}: "
+            message += message_of(breakdown)
             partial = self._solution() if self._stepper.past.steps else None
             if partial:
                 message += Partial(
@@ -161,6 +161,7 @@ class Driver:
             self._watch.accepted(step)
             if stepper.past.steps % tuning.NOISE_PERIOD == 0:
                 stepper.stages.measure_noise(stepper.y)
+                stepper.check_clock(step)
 
     def _next_length(self, step: Step, wanted: float, age: float) -> float:
         stages, landed = self._stepper.stages, step.end == self._stops.end

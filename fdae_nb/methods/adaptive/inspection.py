@@ -56,7 +56,10 @@ class Inspector:
         # Each stage stands for an eighth of the samples, and takes the worst of them.
         cells = defect.reshape(STAGES, -1, self._system.n)
         high, low = np.fmax.reduce(cells, axis=1), np.fmin.reduce(cells, axis=1)
-        return self._stepper.stages.error_of(np.copysign(np.maximum(high, -low), high + low))
+        worst = np.maximum(high, -low)
+        if (rounding := self._stepper.time_rounding(step.h)) > tuning.LEAST_TIME_ROUNDING:
+            worst = np.maximum(worst - rounding * np.ptp(step.scaled_rates, axis=0), 0)
+        return self._stepper.stages.error_of(np.copysign(worst, high + low))
 
     def _switch_error(self, step: Step, theta: Array) -> float:
         """The same, from either side of the switches at `theta`, which may enclose a pulse."""

@@ -77,9 +77,15 @@ class Stages:
             self._keep([trusted])
         return False
 
-    def start_defect(self, scaled_rates: Array) -> float:
-        """The error, in tolerances, of the rates' polynomial missing the rates at its start."""
+    def start_defect(self, scaled_rates: Array, rounding: float) -> float:
+        """The error, in tolerances, of the rates' polynomial missing the rates at its start.
+
+        What `rounding` of the nodes' times, as a fraction of the step, can explain is left out.
+        """
         np.subtract(_TO_START.dot(scaled_rates), self._start_rates, out=self._defect[0])
+        if rounding > tuning.LEAST_TIME_ROUNDING:
+            explained = rounding * np.ptp(scaled_rates, axis=0)
+            self._defect[0] -= np.clip(self._defect[0], -explained, explained)
         return self._size(self.matrix.solve(self._defect))
 
     def error_of(self, defect: Array) -> float:

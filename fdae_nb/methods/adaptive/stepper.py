@@ -98,6 +98,19 @@ class Stepper:
         """From now on, excuse the error that comes of rounding t0 + t."""
         self._clock_offset = abs(self._system.t0)
 
+    def check_clock(self, step: Step) -> None:
+        """Allow for the clock if one rounding of a late t0 + t changes the right-hand side."""
+        system = self._system
+        if abs(system.t0) > system.T and not self._clock_offset:
+            t, y = step.times[:1], step.values[1:2]
+            lag, tick = system.lagged(t, self.past), math.ulp(abs(system.t0) + step.end)
+            if (system.rhs(t, y, lag) != system.rhs(t + tick, y, lag)).any():
+                self.allow_for_clock()
+
+    def time_rounding(self, h: float) -> float:
+        """How far a node's time may be off, as a fraction of a step `h` from `t`."""
+        return tuning.TIME_ROUNDING_ULPS * math.ulp(self.t + self._clock_offset) / h
+
     def _fitted(self, h: float, shortest: float, exactly: bool) -> tuple[float, float, float]:
         """The step to take for `h`, the same as a fraction of the span, and its end."""
         T, stop = self._system.T, self._stops.end
@@ -110,11 +123,11 @@ class Stepper:
         return fraction * T, fraction, self.t + fraction * T
 
     def _error(self, values: Array, scaled_rates: Array, h: float) -> tuple[float, bool]:
-        rounding = tuning.TIME_ROUNDING_ULPS * math.ulp(self.t + self._clock_offset) / h
+        rounding = self.time_rounding(h)
         error, rough = self._tolerance.error(values, self.stages.scale, rounding)
         if self.t == self._stops.start:
             error *= tuning.FIRST_STEP_ERROR
         if rounding < tuning.MOST_TIME_ROUNDING:
             # The values hardly show a power of t in the rates, or a switch before the first node.
-            error = max(error, self.stages.start_defect(scaled_rates))
+            error = max(error, self.stages.start_defect(scaled_rates, rounding))
         return error, rough
