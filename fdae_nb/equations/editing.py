@@ -95,14 +95,13 @@ def _start(model: Model, name: str, value: float) -> list[Edit]:
 
 
 def _order(model: Model, index: int | None, value: float) -> list[Edit]:
-    """Every derivative of one unknown, or of all; but x'(0) is an initial value."""
+    """Every derivative of one unknown, or of all; but in x'(0) and in events, x' is a slope."""
     roles = model.roles
     unknowns = roles.differential if index is None else [model.unknowns[index]]
-    timed = (node for node in roles.nodes if node.kind == "at")
-    starts = {node.children[0] for node in timed if roles.is_constant(node.children[1])}
+    statements = (*roles.equations, *roles.definitions.values())
     edits = []
-    for node in roles.nodes:
-        if node.kind == "derivative" and node.text in unknowns and node not in starts:
+    for node in (node for s in statements for side in (s.left, s.right) for node in side.walk()):
+        if node.kind == "derivative" and node.text in unknowns:
             order = node.children[0]
             if order.kind == "number":
                 edits.append(_put(order, _number(value)))

@@ -38,9 +38,10 @@ def test_new_notebook_has_highlighted_equations_with_live_sliders(lab):
     # A cell changes its language as the magic is typed, and as it is removed.
     first.click()
     lab.page.keyboard.press("Control+a")
-    lab.page.keyboard.type("%%fdae\nx' = 2 # rate")
-    expect(first.locator(".cm-line")).to_have_text(["%%fdae", "x' = 2 # rate"])
-    lab.wait_for_colors(first, {"'": "keyword", "2": "number", "# rate": "comment"})
+    lab.page.keyboard.type("%%fdae\nat 1: x' = 2 # rate")
+    expect(first.locator(".cm-line")).to_have_text(["%%fdae", "at 1: x' = 2 # rate"])
+    colors = {"at": "keyword", "'": "keyword", "2": "number", "# rate": "comment"}
+    lab.wait_for_colors(first, colors)
     lab.page.keyboard.press("Control+Home")
     lab.page.keyboard.type("#")
     expect(first).to_have_attribute("data-language", "python")

@@ -38,6 +38,7 @@ def test_only_the_value_changes(values, old, new):
         ("D^0.5 x = -x; D^(1/2) y = x - y; x(0) = 1; y(0) = 0", {"alpha": 0.8}),
         ("D^0.5 x = -x; 2y' = x - y; x(0) = 1; y(0) = 0", {"alpha_y": 0.8}),
         ("x'' = -x; x(0) = 1; x'(0) = 0", {"alpha": 1.5}),
+        ("x'' = -1; when x < 0: x' = -x'/2; x(0) = 1; x'(0) = 0", {"alpha": 1.95}),
         ("x' = -alpha*x; x(0) = 1; alpha = 2", {"order": 0.5, "alpha": 3}),
         ("x' = -x(t - 1) + x(t - 1)^2/9; x(0) = 1", {"delay": 0.5}),
         ("x' = -x(t - 1) - x(t - 2); x(0) = 1", {"delay_2": 0.5}),

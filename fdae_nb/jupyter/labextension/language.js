@@ -17,6 +17,9 @@ const FUNCTIONS = `sqrt exp log ln log10 sin cos tan asin acos atan sinh cosh ta
   Gamma abs sign min max mod`.split(/\s+/);
 
 const NAME = /^[\p{L}_][\p{L}\p{Nd}_₀-₉]*/u;
+// An event's words are not reserved, so `at = 2` is a parameter.
+const EVENT = /^(stop|when|at|every)(?=\s+[^\s=:*/^+])/;
+const FORGET = /^forget(?=\s*($|[,;#]))/;
 const RULES = [
   [/^#.*/, 'comment'],
   [/^%%fdae\b/, 'meta'],
@@ -29,6 +32,8 @@ function token(stream) {
   if (stream.eatSpace()) return null;
   const rule = RULES.find(([pattern]) => stream.match(pattern));
   if (rule) return rule[1];
+  const begins = /(^|;|\bstop)\s*$/.test(stream.string.slice(0, stream.pos));
+  if ((begins && stream.match(EVENT)) || stream.match(FORGET)) return 'keyword';
   const name = stream.match(NAME)?.[0];
   if (!name) stream.next();
   if (name === 'in' || name === 't') return 'keyword';
