@@ -183,3 +183,36 @@ def test_chatter_in_a_python_function_stops_the_solve_at_once():
     with pytest.raises(fd.SolverError, match="switch back and forth") as caught:
         fd.solve(fd.Problem(lambda t, x: -x + 1 - 2 * (x > 0.5), 3, 1, 1))
     assert caught.value.partial.stats["steps"] < 2000
+
+
+def surge(t):
+    return (np.exp(-t / 5e-6) - np.exp(-t / 1e-6)) / 4e-6
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        fd.parse(
+            "x' = (exp(-s/5e-6) - exp(-s/1e-6))/4e-6; s := mod(t, 1); x(0) = 1; t in [0, 9.5]"
+        ),
+        fd.Problem(lambda t, x: surge(t % 1), 9.5, 1, 1, breakpoints=range(1, 10)),
+    ],
+)
+def test_a_surge_that_rises_from_zero_at_a_breakpoint_is_found(problem):
+    assert_allclose(fd.solve(problem)(9.5), 11, rtol=1e-5)
+
+
+def test_after_one_edge_the_rest_of_a_train_of_narrower_pulses_is_found():
+    problem = fd.Problem(lambda t, y: 1.0 * (0.3 < t % 24 < 0.8), 720, 0, 1, breakpoints=[0.5])
+    assert_allclose(fd.solve(problem)(720), 15, rtol=1e-5)
+
+
+def test_the_errors_at_many_kinks_do_not_add_up():
+    problem = fd.Problem(lambda t, y: abs(np.sin(2 * np.pi * t)), 100, 0, 1)
+    assert_allclose(fd.solve(problem)(100), 200 / np.pi, rtol=1e-5)
+
+
+def test_an_undeclared_jump_on_a_late_clock_warns():
+    t0 = 1.7e9
+    with pytest.warns(fd.AccuracyWarning, match="too coarsely rounded"):
+        fd.solve(fd.Problem(lambda t, y: (2 < t - t0 < 2.5) - y, (t0, t0 + 10), 0, 0.6))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._base import Array
 from ...numerics.radau import POINTS, STAGES, TO_LEGENDRE, interpolation_weights, legendre_values
+from . import tuning
 
 WIDEST_GAP = float(np.diff(POINTS).max())  # between two nodes, as a fraction of the step
 
@@ -23,6 +24,9 @@ class Places(NamedTuple):
 def places(theta: Array) -> Places:
     of_rates = legendre_values(theta)[:, :STAGES] @ TO_LEGENDRE
     return Places(theta, interpolation_weights(theta), of_rates)
+
+
+EARLY_PLACES = places(POINTS[1] / tuning.EARLY_RATIO ** np.arange(1.0, tuning.EARLY_SAMPLES + 1))
 
 
 def even_places(count: float) -> Places:

@@ -67,6 +67,13 @@ class Driver:
                 f"Rounding errors reach about {shortfall:.0e} times the tolerance. "
                 + worded("Raise {atol} or {rtol}, or rescale the unknowns to similar sizes.")
             )
+        t0, T = self._system.t0, self._system.T
+        too_late = tuning.LATE_CLOCK * np.spacing(abs(t0)) > self._tolerance.rtol * T
+        if too_late and self._inspector.has_met_edge:
+            warn(
+                f"Times near {t0:g} are too coarsely rounded to place the jumps in the equations "
+                "to the tolerance. Count time from the start, or give them as `breakpoints`."
+            )
         return self._solution()
 
     def _march(self, progress: Progress) -> None:

@@ -9,7 +9,7 @@ from ...problem.callbacks import Batch
 from ...problem.roughness import roughness
 from ...system import System
 from . import tuning
-from .between import WIDEST_GAP, even_places, places
+from .between import EARLY_PLACES, WIDEST_GAP, even_places, places
 from .step import Step
 from .stepper import Stepper
 from .stops import Stops
@@ -21,6 +21,7 @@ class Inspector:
 
     def __init__(self, system: System, stepper: Stepper, stops: Stops) -> None:
         self._system, self._stepper, self._stops = system, stepper, stops
+        self._edge_failures = 0
         self.refresh()
         self.latest_switch = (-np.inf, "")  # the time and the text of the last that was found
         self._suspect_until = 0.0  # the end of the failed steps that may have met a kink
@@ -36,14 +37,34 @@ class Inspector:
             step.switch = float(theta[0])
             step.error = tuning.SWITCH_ERROR * max(step.error, self._switch_error(step, theta))
         # A segment's first step is rough anyway, and its estimate allows for that.
-        suspect = step.start < self._suspect_until or (
-            step.rough and step.start > self._stops.start
-        )
-        may_hide_kink = suspect and step.error > tuning.HARMLESS_KINK
+        is_first = step.start == self._stops.start
+        at_kink, near_failure = step.rough and not is_first, step.start < self._suspect_until
+        may_hide_kink = (at_kink or near_failure) and step.error > tuning.HARMLESS_KINK
         if step.error <= 1 and (may_hide_kink or step.h * WIDEST_GAP > self.spacing):
-            step.error = max(step.error, self._sampled_error(step))
+            sampled = self._sampled_error(step)
+            # On a smooth step the samples show less than the estimate.
+            is_kink = near_failure and sampled > step.error
+            step.error = tuning.KINK_ERROR * sampled if is_kink else max(step.error, sampled)
+        if step.error <= 1 and is_first and self.spacing < np.inf:
+            step.error = max(step.error, self._early_error(step))
+        if at_kink and near_failure and step.switch is None:
+            self._note_edge(step)
         if step.error > (1 if step.rough else tuning.PULSE_ERROR):
             self._suspect_until = max(self._suspect_until, step.end)
+
+    @property
+    def has_met_edge(self) -> bool:
+        """Whether the right-hand side has shown a jump or a kink that nobody declared."""
+        return self._edge_failures >= tuning.EDGE_FAILURES
+
+    def _note_edge(self, step: Step) -> None:
+        """An input with one edge may have narrower pulses too, so search it more finely."""
+        # The rounding of a late clock makes a smooth input rough too, but only so much.
+        rounding = np.ptp(step.values, axis=0) * np.spacing(abs(self._system.t0)) / step.h
+        noise = float((rounding / self._stepper.stages.scale).max())
+        self._edge_failures += step.error > tuning.PULSE_ERROR * max(noise, 1)
+        if self.has_met_edge and self.spacing < np.inf:
+            self.spacing = min(self.spacing, tuning.SPACING_AFTER_EDGE * self._system.T)
 
     def distance_to_switch(self, step: Step) -> float | None:
         """From the end of `step`, by extrapolation; None if there is none near."""
@@ -60,6 +81,14 @@ class Inspector:
         if (rounding := self._stepper.time_rounding(step.h)) > tuning.LEAST_TIME_ROUNDING:
             worst = np.maximum(worst - rounding * np.ptp(step.scaled_rates, axis=0), 0)
         return self._stepper.stages.error_of(np.copysign(worst, high + low))
+
+    def _early_error(self, step: Step) -> float:
+        """The same, from ever nearer to a segment's start, where a surge may rise and fall."""
+        if self._stepper.time_rounding(step.h) > tuning.MOST_TIME_ROUNDING:
+            return 0.0
+        defect = np.zeros((STAGES, self._system.n))
+        defect[0] = np.fmax.reduce(abs(self._defect(step, *EARLY_PLACES)))
+        return self._stepper.stages.error_of(defect)
 
     def _switch_error(self, step: Step, theta: Array) -> float:
         """The same, from either side of the switches at `theta`, which may enclose a pulse."""

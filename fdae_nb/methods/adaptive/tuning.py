@@ -33,6 +33,10 @@ SAMPLES_PER_PULSE = 1.2  # in the narrowest that is searched for, so that one is
 # A kink can lie where the nodes fit a polynomial, and the estimate then falls short by up to 300
 # times. So a step is sampled if its coefficients fall by less than ROUGH_DECAY over two degrees.
 ROUGH_DECAY, HARMLESS_KINK, LEAST_SAMPLES = 0.25, 0.01, 16
+KINK_ERROR = 10  # counts so many times, since the errors at many kinks all have one sign
+# After so many failures at a kink or jump, samples are this near, as a fraction of the span.
+EDGE_FAILURES, SPACING_AFTER_EDGE = 3, 1 / 6000
+EARLY_SAMPLES, EARLY_RATIO = 14, 5  # before a segment's first node, each so much nearer its start
 MOST_SAMPLES = 4096  # in a step, which bounds the memory of the search
 SWITCH_SAMPLES = 32  # of each switch in a step; y, of degree 8, is nearly a parabola over three
 SWITCH_REFINEMENTS = 3  # by regula falsi, each of which gains about two digits
@@ -123,6 +127,7 @@ NOISE_PERIOD = 16  # steps between measurements, each of which costs a solve
 TERM_ROUNDING = 1e-15  # relative, of each term of an equation
 MOST_NOISE = 1e-11  # of the largest unknown; more is a singular matrix, and no excuse
 LEAST_NOISE = 1e-3  # tolerances; less is ignored
+LATE_CLOCK = 100  # roundings of t0 per `rtol` of the span; more, and a jump is misplaced
 NOISE_TO_WARN_OF = 30  # tolerances; above the 10 that are promised, as the estimate is rough
 
 # --- Discontinuities that propagate through delays
