@@ -5,6 +5,7 @@ joined to the rest with `+` (an f-string would flatten it): `f"At {t}. " + worde
 """
 
 import sys
+import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,28 @@ from contextvars import ContextVar
 from difflib import get_close_matches
 from string import Formatter
 from typing import Any, Self
+
+
+def _short_report(error: Exception) -> list[str]:
+    """What IPython shows in place of a traceback: the message, and the user's lines that led to it.
+
+    Our own frames would bury the message. A cause is from the user's code, and is shown whole.
+    """
+    lines = [f"{type(error).__name__}: {error}"]
+    walked = zip(
+        traceback.walk_tb(error.__traceback__),
+        traceback.extract_tb(error.__traceback__),
+        strict=False,
+    )
+    for (frame, _), call in walked:
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in {"fdae_nb", "IPython", "scipy", *sys.stdlib_module_names}:
+            inside = "" if call.name == "<module>" else f", in {call.name}"
+            file = "" if package == "__main__" else f" of {call.filename}"
+            lines.append(f"  From line {call.lineno}{file}{inside}: {call.line}")
+    if error.__cause__:
+        lines += ["", "It was caused by:", "".join(traceback.format_exception(error.__cause__))]
+    return lines
 
 
 class ProblemError(ValueError):
@@ -25,6 +48,8 @@ class ProblemError(ValueError):
     ...     print(error)
     `m` is 0. It must be a whole number, at least 1.
     """
+
+    _render_traceback_ = _short_report
 
 
 class SolverError(RuntimeError):
@@ -47,6 +72,8 @@ class SolverError(RuntimeError):
     ...     print(f"{error.partial.t[-1]:.3f}")
     1.000
     """
+
+    _render_traceback_ = _short_report
 
     def __init__(self, message: str, partial: object = None) -> None:
         super().__init__(message)

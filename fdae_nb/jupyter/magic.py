@@ -33,7 +33,7 @@ class _Magics(Magics):
         except ProblemError as error:
             # The fault is in the cell, so our own traceback would only bury the message.
             lines = str(error).split("\n")
-            error._render_traceback_ = lambda: lines  # type: ignore[attr-defined]
+            error._render_traceback_ = lambda: lines  # type: ignore[method-assign]
             raise
         if name and self.shell:
             self.shell.push({name: problem})

@@ -46,6 +46,14 @@ def test_new_notebook_has_highlighted_equations_with_live_sliders(lab):
     lab.page.keyboard.type("#")
     expect(first).to_have_attribute("data-language", "python")
 
+    lab.page.keyboard.press("Control+a")
+    lab.page.keyboard.insert_text("fd.solve(problem, 'hybrid', m=0)")
+    lab.page.keyboard.press("Control+Enter")
+    sentence = "ProblemError: `m` is 0. It must be a whole number, at least 1."
+    expect(lab.page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_text(
+        f"{sentence} From line 1: fd.solve(problem, 'hybrid', m=0)"
+    )
+
 
 def test_tutorial_is_copied_once_and_its_links_lead_to_the_others(lab):
     folder = lab.enter("my work")

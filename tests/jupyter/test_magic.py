@@ -50,3 +50,27 @@ def test_mistake_fails_the_cell_with_its_line_and_no_traceback(shell, shown, cap
 def test_first_line_is_not_evaluated(shell, shown, capsys):
     assert not shell.run_cell(f"%%fdae {{'na' + 'me'}}\n{MODEL}").success
     assert "cannot be the name of a variable" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("call", "start"),
+    [
+        ("fd.solve(fd.examples.get('akzo'), 'hybrid', m=0)", "ProblemError: `m` is 0."),
+        ("fd.solve(fd.Problem(lambda t, y: y**2, 2, 1, 1))", "SolverError: "),
+    ],
+)
+def test_error_shows_its_sentence_and_only_the_users_lines(shell, capsys, call, start):
+    assert not shell.run_cell(f"import fdae_nb as fd\ndef run():\n    {call}\nrun()").success
+    message, *lines = capsys.readouterr().out.strip().split("\n")
+    assert message.startswith(start)
+    assert lines == ["  From line 4: run()", f"  From line 3, in run: {call}"]
+
+
+@pytest.mark.parametrize(
+    ("rate", "name"), [("-k * y", "NameError"), ("math.sqrt(0.5 - t)", "ValueError")]
+)
+def test_exception_in_the_users_function_keeps_its_traceback(shell, capsys, rate, name):
+    cell = f"import math, fdae_nb as fd\ndef my_rates(t, y):\n    return {rate}\n"
+    assert not shell.run_cell(f"{cell}fd.solve(fd.Problem(my_rates, 1, 1, 0.5))").success
+    shown = capsys.readouterr().out
+    assert all(word in shown for word in ("Traceback", "my_rates", name))
