@@ -61,6 +61,7 @@ class LivePanel(w.VBox):
             axes = {"x": (panel.xlabel, panel.xlog), "y": (panel.key or panel.ylabel, panel.ylog)}
             self.window = {k: v for k, v in self.window.items() if axes[k] == self._axes.get(k)}
             self._axes = dict(axes)
+        (self.add_class if getattr(panel, "minor", False) else self.remove_class)("fdae-minor")
         self._panel = panel
         self._draw()
 

@@ -252,6 +252,8 @@ class ProblemExplorer(Explorer):
         solution, status = now.solution, f"Solved by the {method} method"
         if "steps" in solution.stats:
             status += f" in {solution.stats['steps']:,} steps"
+        if solution.stopped:
+            status += f"; `{solution.stopped}` stopped it at t = {solution.t[-1]:.6g}"
         if is_constrained(now.problem, solution):
             status += f"; constraint residual {solution.residual.max():.2g}"
             if has_bad_residual(solution):

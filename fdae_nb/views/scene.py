@@ -85,6 +85,7 @@ class Panel:
     ylim: tuple[float, float] | None = None
     message: str = ""  # shown in place of the plot when there are no curves
     key: str = ""  # a panel with the same key, wherever it stands, inherits this one's zoom
+    minor: bool = False  # whether it gives up room to the panel beside it
     legend: Sequence[Curve] = ()  # for a live legend that offers more than the `curves`
 
 

@@ -96,7 +96,7 @@ def error_panel(
     color = colors(solution.names, names)
     curves = [Curve(t - shift, rows[name], name, color[name], width=1.2) for name in names]
     panel = Panel("Error", label, "|computed − exact|", curves, logx, True)
-    return replace(panel, message="Choose an unknown.", key="error")
+    return replace(panel, message="Choose an unknown.", key="error", minor=True)
 
 
 def residual_panel(solution: Solution, logx: bool) -> Panel:
@@ -110,7 +110,7 @@ def residual_panel(solution: Solution, logx: bool) -> Panel:
         max(1e-9, 10 * residual[residual < 1e100].max(initial=0)),
     )  # so that rounding looks small
     panel = Panel("Constraint residual", label, "|residual|", [curve], logx, True)
-    return replace(panel, ylim=ylim, key="residual")
+    return replace(panel, ylim=ylim, key="residual", minor=True)
 
 
 def panels(

@@ -68,3 +68,17 @@ def test_an_edit_keeps_the_moved_sliders_and_the_zoom_but_an_edited_value_wins()
     assert "a" not in explorer.controls
     explorer.reset()
     assert (explorer.changes(), explorer.error, scale.max > 4) == ({}, None, True)
+
+
+def test_a_known_solution_is_not_compared_with_one_from_another_start():
+    explorer = fd.explore(fd.examples.get("supercapacitor"))
+    assert explorer.scene.panels[-1].title == "Error"
+    explorer.set(**{"v(0)": 0.5})
+    assert len(explorer.panels) == 1
+
+
+def test_a_solution_that_an_event_stops_says_where():
+    half = fd.Event(lambda t, y: y[0] - 0.5, terminal=True)
+    explorer = fd.explore(fd.Problem(lambda t, y: -y, 4, 1, 1, events=[half]))
+    explorer.set(phase=True, **{"y(0)": 2})
+    assert f"stopped it at t = {np.log(4):.5f}"[:-1] in explorer.status
