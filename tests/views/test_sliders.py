@@ -76,3 +76,10 @@ def test_a_count_refuses_a_fraction_and_takes_its_place_among_the_steps():
     slider.box.value = "ALL"
     slider.narrow()
     assert (slider.value, controls.values_of(slider)) == (None, [None, 50, 20])
+
+
+@pytest.mark.parametrize(("lesson", "name"), [("jacobi_basis", "N"), ("operational_matrices", "m")])
+def test_a_lesson_refuses_a_typed_size_that_would_stall_the_browser(lesson, name):
+    explorer = getattr(fd.lessons, lesson)()
+    explorer.controls[name].box.value = "2000"
+    assert f"{name} is 2,000, past the limit" in explorer.status

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import poch
 
-from ..._base import Array
+from ..._base import Array, limits
 from ...bases.spectral import Jacobi
 from ...methods import solve
 from ...numerics.polynomials import each_jacobi
@@ -53,6 +53,7 @@ def jacobi_basis() -> Explorer:
 
 
 def _basis(alpha: float, N: int) -> Scene:
+    limits.require_within("N", N, 40, "Type a smaller one; more curves cannot be told apart.")
     # D^α swaps the parameters of the Jacobi polynomial.
     swapped = enumerate(each_jacobi(N, _T, alpha, 0.0))
     derivatives = [styled(k, _T, 2**alpha * poch(k + 1, alpha) * P, f"k = {k}") for k, P in swapped]

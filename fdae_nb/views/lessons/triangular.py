@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base import Array
+from ..._base import Array, limits
 from ...bases import BlockPulse, Hybrid, Triangular
 from ...errors import SolverError, unknown_name
 from ...methods import solve
@@ -143,6 +143,7 @@ def operational_matrices(basis: str = "triangular") -> Explorer:
     roles = [f"{target} part of Iᵅ{source}" for source in families for target in families]
 
     def draw(alpha: float, m: int) -> Scene:
+        limits.require_within("m", m, 300, "Type a smaller one; the plots have no more pixels.")
         named = zip(kind(m).matrices(alpha).items(), roles, strict=True)
         panels = [
             HeatPanel(f"{name}: the {role}", "cell of the result", "cell integrated", matrix)

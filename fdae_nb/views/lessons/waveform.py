@@ -139,7 +139,7 @@ def _playing(
     def draw(sweep: int, **values: Any) -> Scene:
         run, hidden = make(**values)
         last = len(run.updates)
-        slider.max, sweep = max(last, opening), min(sweep, last)
+        slider.max, sweep = max(last, opening), min(max(sweep, 0), last)
         return _scene(run, [_iterates_panel(run, sweep), _updates_panel(run, sweep)], hidden)
 
     return Explorer(
