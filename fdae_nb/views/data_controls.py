@@ -41,7 +41,7 @@ class DataControls:
         self.file.value = os.fsdecode(data) if isinstance(data, str | os.PathLike) else ""
         self.file.observe(self._named, "value")
         self.upload = w.FileUpload(accept=",".join(_SUFFIXES), description="Upload")
-        self.upload.tooltip = "Take a data file from this computer"
+        self.upload.tooltip = "Take a file from this computer. Copy a larger one to the server."
         self.upload.observe(self._uploaded, "value")
         self._boxes: dict[str, w.Widget] = {}
         self.columns = controls.group([])
