@@ -30,13 +30,14 @@ class DataOverlay:
     """The measurements in `data`, read as `fit` reads them.
 
     `names` are the measured unknowns, `curves` their markers, and `end` the last time. `notes` has
-    what was passed over in the data.
+    what was passed over in the data, and `origins` the columns that were used.
     """
 
     def __init__(self, problem: Problem, data: Data, columns: Columns | None = None) -> None:
         self._measured = measured = read_measurements(problem, data, columns)
         self.names = tuple(self._measured.names)
         self.notes = self._measured.notes
+        self.origins = self._measured.origins
         self.end = float(measured.t.max())
         self.curves = {
             name: markers(measured, name, measured.values, f"{name} measured", GREY)

@@ -19,7 +19,7 @@ from .fit_controls import FitControls, summary
 from .live import LivePanel
 from .method_controls import MethodControls
 from .model_controls import ModelControls
-from .scene import Scene
+from .scene import FEW, Scene
 from .sliders import describe
 from .solution_plot import chosen_names
 from .view_controls import MOST_PINS, Shown, ViewControls, has_bad_residual, is_constrained
@@ -244,6 +244,8 @@ class ProblemExplorer(Explorer):
         pins = [Shown(p.problem, p.solution, self._label(p, run)) for p in self._pins if p.solution]
         panels = self._view.panels(title, now, pins, overlay.curves if overlay else {})
         status = "" if run.error else self._status(run.method, now)
+        if overlay and overlay.origins and self._data.file.value:
+            status += f"\nColumns used: {', '.join(overlay.origins[: FEW + 1])}"
         status += f"\n{fitted.summary}" if fitted.summary else ""
         error = run.error or fitted.error or self._data.fault
         return Scene(panels, status, run.solution, error, self._code(run), hidden)

@@ -154,7 +154,7 @@ def test_a_file_is_chosen_its_columns_named_and_its_fit_kept(lab, tmp_path):
     expect(free.locator(".fdae-failure")).to_contain_text("'uploaded.csv'")
     enter(free, "t is", "Stamp")
     enter(free, "v is", "Cell A")
-    expect(free).to_contain_text("v measured")
+    expect(free).to_contain_text("Columns used: t from 'Stamp', v from 'Cell A'")
     expect(box(free, "t end")).to_have_value("100")
     free.get_by_role("button", name="Fit", exact=True).click()
     expect(free).to_contain_text("Fitted, with standard errors")

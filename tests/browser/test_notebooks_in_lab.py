@@ -13,10 +13,8 @@ OVERFLOWS = """() => [...document.querySelectorAll(
     .map(element => element.innerText.slice(0, 60))"""
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_runs_draws_and_responds(lab, path):
+def assert_runs_fits_and_responds(lab):
     lab.page.set_viewport_size({"width": 1366, "height": 768})
-    lab.open(path)
     lab.run_all()
     assert lab.errors() == []
     assert lab.page.evaluate(OVERFLOWS) == []
@@ -28,18 +26,24 @@ def test_a_notebook_runs_draws_and_responds(lab, path):
         figures = explorer.locator(".bqplot.figure").all()
         assert figures
         for figure in figures:
-            assert lab.wait_for_change(figure, [])
-        before = lab.drawing(explorer)
+            assert lab.drawing(figure) or lab.wait_for_change(figure, [])
+        before = lab.wait_for_change(explorer, [])
         lab.drag(explorer, 0, 0.3)
         assert lab.wait_for_change(explorer, before)
     assert lab.errors() == []
 
 
-def test_dragging_alpha_redraws_akzo_nobel(lab):
+@pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
+def test_a_notebook_runs_draws_and_responds(lab, path):
+    lab.open(path)
+    assert_runs_fits_and_responds(lab)
+
+
+def test_the_first_notebook_has_pictures_and_dragging_alpha_redraws_akzo_nobel(lab):
     lab.open(NOTEBOOKS[0])
     # The still pictures, before anything has run.
     expect(lab.page.locator(".jp-RenderedImage img")).to_have_count(4, timeout=TIMEOUT_MS)
-    lab.run_all()
+    assert_runs_fits_and_responds(lab)
     akzo = lab.page.locator(".fdae-explorer", has_text="Akzo Nobel")
     akzo.scroll_into_view_if_needed()
     before = lab.wait_for_change(akzo, [])
