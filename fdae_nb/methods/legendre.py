@@ -72,13 +72,13 @@ def run(
         raise unknown_name("form", form, _FORMS)
     suited = regularizing_power(system.orders)
     automatic, q = q is None, suited if q is None else checked_power(q)
-    advice = "use the adaptive method"
+    advice = adaptive = "use the adaptive method"
     if q % suited:
         advice = "try " + Option("q", suited) + ", which suits the order"
     elif q > 1:
         advice = f"lower q from {q} if the solution varies fast late in the span"
     scheme = Scheme(_FORMS[form], q, np.zeros(system.n), advice)
-    milder = replace(scheme, q=_MILD_Q) if automatic and q > _MILD_Q else None
+    milder = replace(scheme, q=_MILD_Q, advice=adaptive) if automatic and q > _MILD_Q else None
     return collocate(system, progress, N, scheme, milder)
 
 

@@ -258,6 +258,8 @@ class Matching:
         for key, entries in self._entries.items():
             named = _KEY.fullmatch(words_of(self._labels[key]))
             own = self._variables(key).get(source.name, [])
+            if not (named or generic):  # subject C is not the unknown c
+                own = [entry for entry in own if spellings(entry)[1] == source.name]
             if len(entries) < 2 or not (own or named):
                 continue
             options = [

@@ -4,6 +4,7 @@ from __future__ import annotations  # so that help() shows the names of types, u
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -157,15 +158,16 @@ def measure(
     option = next(iter(chosen.choices))
     if option == "rtol" and "atol" in chosen.defaults:
         options = {"atol": 1e-3 * checks.positive(size, "`rtol`"), **options}
-    with collected_warnings() as warnings:
-        seconds: list[float] = []
-        try:
-            while len(seconds) < repeats and sum(seconds) < _QUICK:
-                warnings.clear()
-                solution = solve(problem, method, progress=False, **{option: size}, **options)
-                seconds.append(solution.stats["seconds"])
-        except SolverError as failure:
-            return {"error": np.nan, "seconds": np.nan, "note": str(failure)}, np.nan
+    run = partial(solve, problem, method, progress=False, **{option: size}, **options)
+    try:
+        with collected_warnings() as warnings:
+            solution = run()
+    except SolverError as failure:
+        return {"error": np.nan, "seconds": np.nan, "note": str(failure)}, np.nan
+    seconds = [solution.stats["seconds"]]
+    with collected_warnings(heard=False):  # to time the method, and not the check of its result
+        while len(seconds) < repeats and sum(seconds) < _QUICK:
+            seconds.append(run().stats["seconds"])
     at = _own_times(solution) if times is None else times
     notes = [stop_text(solution), *warnings]
     if problem.events:

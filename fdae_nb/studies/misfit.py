@@ -73,7 +73,7 @@ class Misfit:
         self.solves += 1
         options: dict[str, Any] = self._step_limit | self.options
         try:
-            with collected_warnings(), np.errstate(all="ignore"):
+            with collected_warnings(heard=False), np.errstate(all="ignore"):
                 trial = self.problem.replace(**self.settings(values))
                 solution = solve(trial, self.method, progress=False, **options)
                 residuals = self.measured.residuals(solution) / self.size

@@ -116,7 +116,7 @@ def test_a_missed_pulse_is_noticed_in_a_stiff_problem_too():
 
 
 def test_the_fallback_to_a_lower_q_warns_of_its_own_error():
-    with pytest.warns(fd.AccuracyWarning, match="N=80 changes the last value"):
+    with pytest.warns(fd.AccuracyWarning, match="N=80 changes the last value.*adaptive method"):
         sol = fd.solve(fd.Problem(lambda t, y: -y, 1000, 1, 1.37, dy0=0), "legendre")
     assert sol.details["q"] == 4
     assert abs(sol(1000)[0] - known.ml(1000, 1.37)) > 3e-3

@@ -20,7 +20,7 @@ _POINTS = 400
 
 def solve_at(problem: Problem, method: str, N: int, **options: Any) -> Solution:
     """A solve at a degree that may be too small on purpose, and so without that warning."""
-    with collected_warnings():
+    with collected_warnings(heard=False):
         return solve(problem, method, N=N, progress=False, **options)
 
 

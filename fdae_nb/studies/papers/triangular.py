@@ -74,7 +74,7 @@ def _values(table: int, example: int, unknown: str, alpha: float) -> Comparison:
     for method, count in set(runs.values()):
         if count:
             option: dict[str, Any] = {_COUNTS[method]: count}
-            with collected_warnings():  # it is cut short on purpose
+            with collected_warnings(heard=False):  # it is cut short on purpose
                 values[method, count] = solve(problem, method, **option)(t)
         else:
             values[method, count] = solve(problem, method)(t)
