@@ -110,27 +110,24 @@ def _axes(problem: Problem, grid: Grid) -> dict[str, list[Value]]:
     limits.require_within(
         "The number of points", math.prod(sizes), limits.SWEEP_POINTS, "Use a coarser grid."
     )
-    return {
-        name: _axis(name, given, name in problem.params)
-        for name, given in zip(names, grid.values(), strict=True)
-    }
+    pairs = zip(names, grid.values(), strict=True)
+    return {name: _axis(problem, name, given) for name, given in pairs}
 
 
-def _axis(name: str, given: Any, is_parameter: bool) -> list[Value]:
+def _axis(problem: Problem, name: str, given: Any) -> list[Value]:
     what, items = f"The grid's {name!r}", np.array(given, dtype=object).ravel().tolist()
     if any(isinstance(item, Signal) for item in items):
-        if not is_parameter:
+        if name not in problem.params:
             raise ProblemError(f"{what} holds a signal, but only a parameter can follow one.")
         values = [v if isinstance(v, Signal) else checks.number(v, what) for v in items]
     else:
         values = checks.vector(given, what).tolist()
     if not values:
         raise ProblemError(f"The grid has no values for {name!r}. Give at least one.")
-    # A count, such as a number of cells, stays an integer in the points and the table too.
-    return [
-        int(item) if is_parameter and isinstance(item, int | np.integer) else value
-        for item, value in zip(items, values, strict=True)
-    ]
+    # Only a count, such as a number of cells, gets integers: NumPy refuses their negative powers.
+    if all(isinstance(item, int | np.integer) for item in [problem.params.get(name), *items]):
+        return list(map(int, items))
+    return values
 
 
 def _as_executor(executor: object) -> Executor:

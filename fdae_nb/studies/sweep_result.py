@@ -61,7 +61,7 @@ class Sweep(Tabular, Plottable, Stored):
     >>> decay = fd.Problem(lambda t, y, k: -k * y, 1, 1, 0.5, params={"k": 1.0})
     >>> result = fd.sweep(decay, {"alpha": [0.5, 1], "k": [1, 2]})
     >>> result.points[1], result.solutions[1](1).round(3)
-    ({'alpha': 0.5, 'k': 2}, array([0.255]))
+    ({'alpha': 0.5, 'k': 2.0}, array([0.255]))
     """
 
     grid: dict[str, list[Any]]

@@ -171,11 +171,6 @@ def test_signals_and_events_of_a_text_are_swept_on_any_executor():
     assert "signal 2" in str(result)
 
 
-def test_an_integer_given_to_a_sweep_arrives_as_one():
-    problem = fd.Problem(lambda t, y, n: isinstance(n, int) + 0 * y, 1, 0, 1, params={"n": 1.0})
-    assert_allclose(fd.sweep(problem, {"n": [2, 2.0, np.int8(3)]}).to_frame()["y"], [1, 0, 1])
-
-
 def test_convergence_is_not_hidden_by_a_jump_or_ended_by_a_stop():
     spike = fd.Event(lambda t, y: y[0] - 1, lambda t, y: [0], direction=1, terminal=3)
     neuron = fd.Problem(lambda t, y: 2 - y, 8, 0, 0.7, events=[spike])

@@ -200,3 +200,9 @@ def test_a_count_stays_an_integer_and_a_taken_name_gets_an_underscore():
 def test_bad_input_is_refused_before_any_solve(grid, options, message):
     with pytest.raises(fd.ProblemError, match=message):
         fd.sweep(decay(), grid, **options)
+
+
+@pytest.mark.parametrize("values", [[1, 2], range(1, 3), np.arange(1, 3)])
+def test_integers_reach_a_float_parameter_as_floats(values):
+    problem = fd.Problem(lambda t, y, k: np.power(k, -1), 1, 0, 1, params={"k": 1.0})
+    np.testing.assert_allclose(fd.sweep(problem, {"k": values}).to_frame()["y"], [1, 0.5])
