@@ -22,6 +22,7 @@ from .sheet import Sheet
 _SEPARATORS = (";", "\t", "|", ",", " ")
 _BLANKS = re.compile(r"(?<=\S)[^\S\n]+(?=[^\s(\[])")  # but not those before a unit
 _BROKEN = re.compile(r"[-+]?[\d.:/-]*\d(,| +[-+]?\d)")  # a number that runs on into the next
+_REMARKS = re.compile(r"(note|comment|remark)s?", re.IGNORECASE)
 # Before 3.1, pandas loses the last digits by default; from then on it warns of this option.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
@@ -102,7 +103,8 @@ def _has_row_names(lines: list[str], rows: list[list[str]], width: int) -> bool:
     quoted = (re.match(r'"[^"]*"[^"]+($|")', line) for line in lines if line.strip())
     return (
         bool(rows)
-        and all(len(row) == width + 1 and row[-1] for row in rows)
+        and all(len(row) == width + 1 for row in rows)
+        and not any(re.search(r"[,;\t|] *\r?$", line) for line in lines)  # an empty word is ""
         and all(found and re.search(r"\d|NA", found[0].split('"')[2]) for found in quoted)
     )
 
@@ -112,6 +114,7 @@ def _read_as_text(body: str, start: _Start, origin: str) -> Sheet:
     cells = _read_rows(body, separator, len(labels), place.row + place.named + 1, origin)
     sheet = under(labels, cells, origin, place.named, separator)
     _require_aligned(sheet, len(labels))
+    _refuse_row_numbers(sheet, len(labels), body)
     return sheet
 
 
@@ -244,15 +247,33 @@ def _require_aligned(sheet: Sheet, width: int) -> None:
                     f"{sheet.place(row)} has fewer than the header's {width} cells, and blanks "
                     "do not show which is empty. Write NA there, or separate with commas."
                 )
-    if sheet.separator != "," and len(sheet.cells) > 2 and len(sheet.labels) == width + 1:
-        counted = sheet.cells.iloc[:, 0].tolist() == [str(i + 1) for i in range(len(sheet.cells))]
-        if counted and sheet.cells.iloc[:, width].ne("").all():
-            raise ProblemError(
-                f"Each row of {sheet.origin} has one cell more than the header, and the first "
-                "cells may be row numbers. Add the missing header, at the start or at the end."
-            )
     if sheet.separator == " " and len(sheet.labels) > width:
         _require_whole_words(sheet, first, width)
+
+
+def _refuse_row_numbers(sheet: Sheet, width: int, body: str) -> None:
+    """R gives row names no header. A separator that closes each row makes them as long."""
+    cells = sheet.cells
+    if len(sheet.labels) != width + 1 or cells.empty:
+        return
+    counted = cells.iloc[:, 0].tolist() == [str(i + 1) for i in range(len(cells))]
+    if cells.iloc[:, width].ne("").all():
+        shifted = counted and len(cells) > 2 and sheet.separator != ","
+    elif width > 2 and cells.iloc[:, width - 1].map(is_number).all():
+        # The last column may be empty. Then its header stands over numbers, and the times follow.
+        times = pd.to_numeric(cells.iloc[:, 1], errors="coerce")
+        shifted = bool(_REMARKS.fullmatch(sheet.labels[width - 1])) or (
+            counted and len(cells) > 2 and times.is_monotonic_increasing
+        )
+        lines = filter(str.strip, body.split("\n"))
+        shifted = shifted and all(line.count(sheet.separator) >= width for line in lines)
+    else:
+        return
+    if shifted:
+        raise ProblemError(
+            f"Each row of {sheet.origin} has one cell more than the header, and the first "
+            "cells may be row numbers. Add the missing header, at the start or at the end."
+        )
 
 
 def _require_whole_words(sheet: Sheet, first: int, width: int) -> None:

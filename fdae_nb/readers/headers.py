@@ -22,8 +22,9 @@ _TIMES = [
 _TEMPERATURE = re.compile(r"(°|º|deg\w*\.?)? ?[CFK]|kelvin|celsius")
 _SCATTER = re.compile(  # but Ci is a curie, and Se is selenium
     r"(?<![^\W_])(S\.?EM?|s\.?em?|CI|ci|(?i:s\.?d|std?dev|std(err)?|err(or)?s?|cv|rsd|sigma|σ"
-    r"|variance|deviation|uncertainty))(?![^\W_])|^±"
+    r"|variance|deviation|uncertainty))(?![^\W_]|\.? (?i:units?|curve))|^±"
 )
+_TOLERANCE = re.compile(r"(?<=[^\s,]),? ?(±|\+/?-).*")  # as in "mg/l ± SD", which holds the values
 # "c (mg/l)", "c [mg/l]", "c in mg/l", "c, mg/l" and "c / mg"; not the ratio "c/c0".
 _WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](.*)[)\]]| in (.+)|, (.+)| ?/ ?(\D+))")
 
@@ -87,7 +88,8 @@ def is_time(label: str) -> bool:
 def is_scatter(label: str) -> bool:
     """Whether a header such as "c (SD)" holds the scatter of what it names."""
     words = unit_of(label) or label.replace("_", " ").partition(" ")[2]
-    return bool(_SCATTER.search(words)) and not re.search("mean|avg|average", words.casefold())
+    is_mean = re.search("mean|avg|average", words.casefold())
+    return not is_mean and bool(_SCATTER.search(_TOLERANCE.sub("", words)))
 
 
 def is_time_unit(text: str) -> bool:

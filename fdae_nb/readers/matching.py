@@ -17,6 +17,7 @@ from .sheet import Sheet
 
 # The usual headers of a long table, in which one column says what each row measures.
 _KEY = re.compile(r"(variable|analyte|species|quantity|channel|signal|sensor|parameter)( ?name)?")
+_LOOSE_KEY = re.compile(r"species|signal")  # as often an animal, or the quality of a reading
 _VALUE = re.compile(r"values?|val|dv|measurement|observation|reading|result")
 _MOST_ENTRIES = 10_000  # more different words are remarks, not the names of variables
 _COUNTER = re.compile(r"\w+ (points?|steps?|index|idx|id|no|nr|number|bin|slot|zone)")
@@ -68,7 +69,8 @@ class Matching:
         values = [source for source in given if source.name not in clocks]
         if not sheet.named and all(source.name in choices.inputs for source in values):
             raise self._ask_for_numbers()
-        self.time = clocks.get("t") or self._source("t", self._time(times, values))
+        taken = {source.column for source in values}.union(*claims.values())
+        self.time = clocks.get("t") or self._source("t", self._time(times, taken))
         for name, distances in claims.items():
             if name not in choices.given:
                 values.append(self._source(name, self._only(name, nearest(distances))))
@@ -146,7 +148,7 @@ class Matching:
         found = ((i, self._numbers(i)) for i in range(len(self._labels))[:50] if i not in taken)
         return [i for i, v in found if v.is_monotonic_increasing and 2 * v.nunique() > len(v) > 0]
 
-    def _time(self, distances: dict[int, int | None], values: list[Source]) -> int:
+    def _time(self, distances: dict[int, int | None], taken: set[int]) -> int:
         sheet, words = self._sheet, [words_of(label) for label in self._labels]
         ranks = {
             i: rank
@@ -156,7 +158,7 @@ class Matching:
             and not (words[i] == "min" and "max" in words)
         }
         if not ranks:
-            rising = self._rising({source.column for source in values})
+            rising = self._rising(taken)
             if not sheet.named and rising == [0]:
                 return 0
             doubt = (
@@ -174,7 +176,8 @@ class Matching:
         elif counts:
             found += nearest(counts)
         time = self._only("t", found)
-        if _COUNTER.fullmatch(words[time]) and self._numbers(time).diff().dropna().eq(1).all():
+        counter = _COUNTER.fullmatch(words[time]) and self._rising({time, *taken})
+        if counter and self._numbers(time).diff().dropna().eq(1).all():
             doubt = "may number the rows, and not hold their times"
         elif words[time].startswith("step") and not self._numbers(time).is_monotonic_increasing:
             doubt = "starts again at each step"
@@ -183,7 +186,7 @@ class Matching:
         raise self._ask(
             f"Column {self._labels[time]!r} of {self._origin} {doubt}. Choose the time, as in ",
             "t",
-            [self._word(i) for i in dict.fromkeys([time, *self._rising(set())])],
+            [self._word(i) for i in [time, *self._rising({time, *taken})]],
         )
 
     def _first(self, column: int) -> object:
@@ -260,6 +263,8 @@ class Matching:
             own = self._variables(key).get(source.name, [])
             if not (named or generic):  # subject C is not the unknown c
                 own = [entry for entry in own if spellings(entry)[1] == source.name]
+            if _LOOSE_KEY.fullmatch(words_of(self._labels[key])) and not self._variables(key):
+                named = named if generic and self._shares_times(key) else None
             if len(entries) < 2 or not (own or named):
                 continue
             options = [
@@ -275,6 +280,11 @@ class Matching:
             )
             raise self._ask(doubt, source.name, [options[0][1], f"{source.words} in all rows"])
         return source
+
+    def _shares_times(self, key: int) -> bool:
+        """Whether rows with different words in the column `key` have the same time."""
+        pairs = self._sheet.cells.iloc[:, [self.time.column, key]].astype(str).drop_duplicates()
+        return bool(pairs.iloc[:, 0].duplicated().any())
 
     def _require_distinct(self) -> None:
         owners: dict[tuple[int, str, str], str] = {}

@@ -17,6 +17,7 @@ from .files import sheet_of
 from .headers import Names, labelled, tidy
 from .matching import Matching, Source, time_column
 from .sheet import Data, row_list
+from .summaries import summaries
 
 _EVERY_ROW = np.True_
 Rows = NDArray[np.bool_] | np.bool_
@@ -75,6 +76,14 @@ class Table:
             wanted = wanted | some
         if not wanted.all():
             self.notes.append(f"Not chosen: {row_list(sheet.cells.index[~wanted])}.")
+        keys = [self._key(source) for source in self._values if source.request.key]
+        if not any(source.request.part == "all rows" for source in self._sources):
+            for summary in summaries(sheet, {*keys, *(source.column for source in self._sources)}):
+                if (skipped := summary & wanted).any() and (wanted & ~summary).any():
+                    self.notes.append(
+                        f"Skipped as summaries: {row_list(sheet.cells.index[skipped])}."
+                    )
+                    rows, wanted = [some & ~summary for some in rows], wanted & ~summary
         moments = [source for source in self._clocks if holds_moments(sheet, source.column)]
         plain = [source for source in self._sources if source not in moments]
         for source in plain:
@@ -93,7 +102,6 @@ class Table:
             unit, since, form = source.request.unit, source.request.since, source.request.form
             amend = partial(self._amend, source)
             times[source.name] = elapsed(sheet, source.column, unit, since, form, amend)
-        keys = [self._key(source) for source in self._values if source.request.key]
         self._note_unused({*columns, *keys, *(source.column for source in moments)})
         series = [
             Series(

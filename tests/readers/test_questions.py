@@ -88,6 +88,20 @@ def in_shell(message):
         ("timestamp,Hours,c\n1700003600,1,2.3\n1700007200,2,1.4\n", SHORT),
         ("Year,T,c\n2024,1,2.3\n2024,2,1.4\n", SHORT),
         ("t,c\n0,100\n1,60.653\n2,1.111\n", {"c": ([0, 1, 2], [100, 60.653, 1.111])}),
+        ("t,c (std units)\n1,2.3\n2,1.4\n", SHORT),
+        ("t,c (ng/ml ± SD)\n1,2.3\n2,1.4\n", SHORT),
+        ("t,c (± SD),c (mg/l ± 5% error)\n1,9,2.3\n2,9,1.4\n", SHORT),
+        ("Time point,c\n1,2.3\n2,1.4\n", SHORT),
+        ("Time step,c\n0,1\n1,2\n2,4\n", {"c": ([0, 1, 2], [1, 2, 4])}),
+        ("id,t,c\na,1,2.3\nb,2,1.4\nMean,1.5,1.85\nSD,0.71,0.64\n", SHORT),
+        ("t,c,id\n1,2.3,1\n1,2.3,Mean\n2,1.4,1\n2,1.4,Mean\n", SHORT),
+        ("id,t,c\na,1,2.3\nb,2,1.4\nTotal:,,3.7\n", SHORT),
+        (pd.DataFrame({"t": [1, 2, 1.5], "c": [2.3, 1.4, 1.85]}, [0, 1, "mean"]), SHORT),
+        ("state,t,c\nND,1,2.3\nSD,2,1.4\n", SHORT),
+        ("grade,t,c\naverage,1,2.3\ngood,2,1.4\n", SHORT),
+        ("stat,t,c\nmean,1,2.3\nsd,1,0.2\nmean,2,1.4\n", SHORT),
+        ('"t"\t"c"\t"note"\n"1"\t1\t2.3\t""\n"2"\t2\t1.4\t""\n', SHORT),
+        ("t\tc\tpH\n1\t2.3\t7\t\n2\t1.4\t7\t\n3\t1\t7\t\n", {"c": ([1, 2, 3], [2.3, 1.4, 1])}),
         ("t,x,t2,c\n1,0,1,2.3\n2,0,2,1.4\n", SHORT),
     ],
 )
@@ -120,8 +134,9 @@ QUESTIONS = [
     ("two_tables.csv", "unknown", [0, 0], {"c": ([0.1, 0.2], [1.5, 1.9])}),
     ("two_tables.csv", "unknown", [0, 1], {"c": ([0.1, 0.2, 0.3, 0.4], [1.5, 1.9, 1.2, 1])}),
     ("t,analyte,DV\n1,A,2.3\n1,B,7\n2,A,1.4\n", "unknown", [0, 0], SHORT),
+    ("t,species,DV\n1,A,2.3\n1,B,7\n2,A,1.4\n", "unknown", [0, 0], SHORT),
     ("t,name,mean,sd\n1,c,2.3,1\n1,x,7,1\n2,c,1.4,1\n", "which cells", [0], SHORT),
-    ("Time point,c\n1,2.3\n2,1.4\n", "may number the rows", [0], SHORT),
+    ("Time point,Age,c\n0,1,2.3\n1,2,1.4\n", "may number the rows", [1], SHORT),
     ("Step time,Age,c\n5,1,2.3\n0,2,1.4\n", "starts again", [1], SHORT),
     ("When,T,c\ns,°C,\n1,25,2.3\n2,25,1.4\n", "Found no time", [0], SHORT),
     ("Date,T,c\n2024-03-01,1,2.3\n2024-03-02,2,1.4\n", "could each be t", [1], SHORT),
@@ -177,6 +192,11 @@ def test_a_doubt_is_a_question_whose_advice_works(
         ("long_format.csv", {"c": "value"}, REFERENCE),
         ("long_format.csv", {"c": "c"}, REFERENCE),
         ("reference.csv", {"t": 0, "c": 1}, REFERENCE),
+        ("subject,t,Level\nB,1,2.3\nC,2,1.4\n", {"c": "Level"}, SHORT),
+        ("t,Signal,value\n1,good,2.3\n2,weak,1.4\n", {"c": "value"}, SHORT),
+        ("t,Species,Level\n1,rat,2\n1,mouse,3\n", {"c": "Level"}, {"c": ([1, 1], [2, 3])}),
+        ("id,t,c\na,1,2.3\nMean,2,1.4\n", {"c": "c in all rows"}, SHORT),
+        ("id,t,c\na,1,9\nMean,1,2.3\nMean,2,1.4\n", {"c": "c where id = Mean"}, SHORT),
         ("id,t,c\n6,1,2.3\n7,1,9\n6,2,1.4\n", {"c": "c where id = 6"}, SHORT),
         ("t,c\n1,9\nt,c\n1,2.3\n2,1.4\n", {"c": "c in table 2"}, SHORT),
         ("time,1,2\n1,2.3,9\n2,1.4,9\n", {"c": 1}, SHORT),
@@ -204,11 +224,20 @@ def test_columns_say_which_cells_are_read(saved, content, columns, expected):
         ("iso.csv", {"t": "timestamp in h since 10:00:00"}, "is not a time in the form"),
         ("iso.csv", {"t": "timestamp in h since 2024-03-01T10:00Z"}, "time zone"),
         ("t\tc\tid\n1\t0.5\t2.3\tA\n2\t1\t1.4\tA\n3\t2\t1\tA\n", None, "may be row numbers"),
+        ("t\tc\tnote\n1\t0.5\t4\t\n2\t1\t3\t\n", None, "may be row numbers"),
+        ("t\tc\tid\n1\t0.5\t4\t\n2\t1\t3\tA\n3\t2\t2\t\n", None, "may be row numbers"),
     ],
 )
 def test_a_choice_that_cannot_hold_is_refused(saved, content, columns, message):
     with pytest.raises(fd.ProblemError, match=message):
         read(saved(content), columns=columns)
+
+
+def test_skipped_summaries_are_noted(saved):
+    data = saved("id,t,c\na,0,5\nb,1,3.35\nc,2,2.25\nd,3,1.51\nMean,1.5,3.03\nSD,1.29,1.52\n")
+    result = fd.fit(fd.parse("c' = -k*c; c(0) = 5; k = 1; t in [0, 3]"), data, ["k"])
+    assert result.params["k"] == pytest.approx(0.4, abs=1e-3)
+    assert "Skipped as summaries: rows 6, 7." in result.notes
 
 
 def test_a_fit_says_which_cells_it_used():
