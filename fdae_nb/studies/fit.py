@@ -27,6 +27,7 @@ from .fit_result import Fit
 from .happenings import stop_text
 from .measurements import Columns, Data, Measurements, Weights, read_driven
 from .misfit import RTOL, Misfit, tolerances
+from .outliers import dwarfing
 from .search import MAX_TRIALS, End, on_bounds, search, starting_points
 from .uncertainty import uncertainty
 from .varying import chosen_knobs, counted, require_solvable, settings_text
@@ -91,8 +92,8 @@ def fit(
     -----
     AccuracyWarning
         For a value on a bound, one that the data do not determine, a search that did not
-        converge, too coarse a solver, or a fitted solution that an event stops before the last
-        measurement. Each is also in the result's `notes`.
+        converge, too coarse a solver, a measurement that dwarfs the rest, or a fitted solution
+        that an event stops before the last measurement. Each is also in the result's `notes`.
 
     Examples
     --------
@@ -224,7 +225,8 @@ def _result(misfit: Misfit, end: End) -> Fit:
     solution = solve(problem, misfit.method, progress=False, **misfit.options)
     rss = float(np.sum(measured.residuals(solution) ** 2))
 
-    warnings = _solver_warnings(misfit, problem, solution)
+    warnings = dwarfing(measured, solution, len(names))
+    warnings += _solver_warnings(misfit, problem, solution)
     if missed := int(measured.missed(solution).sum()):
         warnings.append(
             f"The fitted solution ends before {counted(missed, 'measurement')}, for which its "

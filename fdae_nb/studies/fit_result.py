@@ -145,9 +145,10 @@ def measurements_of(fit: Fit) -> Measurements:
 
 
 def _rounded(value: float, error: float) -> tuple[str, str]:
-    """The error to three digits, and the value to the same place, but to four to eight digits."""
+    """The error to three digits, and the value to the same place, with at least four digits."""
+    rank = math.floor(math.log10(abs(value) or 1))
     if not math.isfinite(error):
-        return f"{value:.6g}", "undetermined" if math.isinf(error) else "none"
-    ranks = [math.floor(math.log10(abs(number) or 1)) for number in (value, error)]
-    digits = min(max(ranks[0] - ranks[1] + 3, 4), 8) if error else 8
+        digits = rank + 2 if 4 < rank < 14 else 6  # a clock's reading keeps its seconds
+        return f"{value:.{digits}g}", "undetermined" if math.isinf(error) else "none"
+    digits = min(max(rank - math.floor(math.log10(error)) + 3, 4), 15) if error else 15
     return f"{value:#.{digits}g}".rstrip("."), f"{error:#.3g}".rstrip(".")

@@ -37,6 +37,9 @@ class Misfit:
     ) -> None:
         self.problem, self.measured, self.names = problem, measured, list(bounds)
         self.low, self.high = np.array(list(bounds.values())).T
+        # Steps are sized by the distance from here. A clock's 1.7e9 ± 10 says nothing by its size.
+        width = self.high - self.low
+        self.origin = np.where(abs(self.low) > 1000 * width, self.low - width, 0.0)
         weighted = np.sqrt(measured.weights) * measured.values
         self.size = float(np.linalg.norm(weighted)) or 1.0
         self._target = weighted / self.size
@@ -107,9 +110,10 @@ class Misfit:
 
     def _derivative(self, values: Array, here: Array, i: int, scale: float, central: bool) -> Array:
         size = np.linalg.norm(self._target - here)  # of the solution, which sets the solver's error
-        longest = min(1e-2 * max(abs(values[i]), scale), (self.high[i] - self.low[i]) / 4)
+        magnitude = abs(values[i] - self.origin[i])
+        longest = min(1e-2 * max(magnitude, scale), (self.high[i] - self.low[i]) / 4)
         relative = _CENTRAL_STEP if central else _FORWARD_STEP
-        step = usual = min(relative * max(abs(values[i]), 1e-6 * scale), longest)
+        step = usual = min(relative * max(magnitude, 1e-6 * scale), longest)
         enough, slope = 1e-2 * relative * size, self._slopes.pop(i, np.inf)
         # Where the usual step was too short last time, trying it again would waste a solve.
         if guessed := usual * slope < enough:

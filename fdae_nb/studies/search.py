@@ -85,12 +85,16 @@ def _descend(
     # The search runs in u ~ asinh(value), which is like a logarithm but passes through 0. That
     # straightens valleys along which a product such as R·C is constant. Each u starts at 1, since
     # SciPy sizes its first step by the start.
-    unit = _LINEAR_RANGE * scale[free]
-    shift = np.arcsinh(start[free] / unit) - 1
+    unit, origin = _LINEAR_RANGE * scale[free], misfit.origin[free]
+
+    def stretched(values: Array) -> Array:
+        return np.arcsinh((values[free] - origin) / unit)
+
+    shift = stretched(start) - 1
 
     def values(u: Array) -> Array:
         moved = start.copy()
-        moved[free] = unit * np.sinh(np.clip(u + shift, -300, 300))
+        moved[free] = origin + unit * np.sinh(np.clip(u + shift, -300, 300))
         return np.clip(moved, misfit.low, misfit.high)
 
     def residuals(u: Array) -> Array:
@@ -101,10 +105,10 @@ def _descend(
 
     def jacobian(u: Array) -> Array:
         at = values(u)
-        return misfit.jacobian(at, scale, free) * np.hypot(unit, at[free])
+        return misfit.jacobian(at, scale, free) * np.hypot(unit, at[free] - origin)
 
     ones = np.ones(free.size)
-    low, high = (np.arcsinh(ends[free] / unit) - shift for ends in (misfit.low, misfit.high))
+    low, high = stretched(misfit.low) - shift, stretched(misfit.high) - shift
     limits = np.minimum(low, ones), np.maximum(high, ones)  # against rounding
     found = least_squares(
         residuals, ones, jacobian, limits, ftol=1e-10, gtol=1e-14, max_nfev=MAX_TRIALS

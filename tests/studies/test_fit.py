@@ -352,3 +352,34 @@ def test_a_greek_name_is_varied_in_either_spelling():
     assert fd.sweep(problem, {"sigma": [2]}).to_frame().x[0] == pytest.approx(np.exp(-2))
     with pytest.raises(fd.ProblemError, match="named twice"):
         fd.sweep(problem, {"sigma": [2], "σ": [3]})
+
+
+DECAY = fd.parse("c' = -k*c; c(0) = c0; k = 1; c0 = 4; t in [0, 8]")
+FREE = {"k": (0, np.inf), "c0": (0, np.inf)}
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"), [([3], 9.9e37), ([3], -9.9e37), ([0], 9999), ([0, 1, 2, 3, 4], 9.9e37)]
+)
+def test_an_overrange_reading_is_named(rows, code):
+    t = np.arange(8.0)
+    c = 5 * np.exp(-0.4 * t)
+    c[rows] = code
+    with collected_warnings() as warnings:
+        fd.fit(DECAY, {"t": t, "c": c}, FREE)
+    assert f"c = {code:g} at t={rows[0]}" in warnings[0]
+    c[rows] = np.nan
+    assert fd.fit(DECAY, {"t": t, "c": c}, FREE).params == pytest.approx({"k": 0.4, "c0": 5})
+
+
+def test_a_real_gap_between_measurements_is_no_overrange():
+    t = np.array([0, 0.1, 7.5, 8])
+    assert fd.fit(DECAY, {"t": t, "c": 5 * np.exp(-1.1 * t)}, FREE).notes == ()
+
+
+def test_a_time_on_a_late_clock_is_fitted_and_shown_to_the_place_of_its_error():
+    t0, t = 1_700_000_000, np.arange(1.0, 11)
+    text = f"x' = (t > on); x({t0}) = 0; on = {t0 + 2}; t in [{t0}, {t0 + 10}]"
+    x = np.maximum(t - 2.6, 0) + 0.01 * (-1) ** t
+    result = fd.fit(fd.parse(text), {"t": t0 + t, "x": x}, {"on": (t0, t0 + 10)})
+    assert str(result).splitlines()[2].split() == ["on", "1700000002.60000", "0.00373"]
