@@ -280,3 +280,11 @@ def test_tiny_unknowns_beside_a_large_one_are_converged_too():
 def test_terms_that_cancel_or_are_huge_leave_the_matrices_right(rate):
     solution = fd.solve(fd.parse(f"D^0.8 x = {rate}; x(0) = 1; t in [0, 1]"), "waveform")
     assert solution.y[0, -1] == pytest.approx(fd.mittag_leffler(-1, 0.8), abs=1e-3)
+
+
+def test_a_loose_tol_is_blamed_and_not_the_grid():
+    exchange = fd.parse("x' = y - x; y' = x - y; x(0) = 1; y(0) = 0; t in [0, 30]")
+    with pytest.warns(fd.AccuracyWarning, match="tol=0.1 is too large") as warnings:
+        fd.solve(exchange, "waveform", tol=0.1)
+    assert len(warnings) == 1
+    np.testing.assert_allclose(fd.solve(exchange, "waveform")(30), 0.5, rtol=1e-6)

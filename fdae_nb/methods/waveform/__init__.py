@@ -19,12 +19,13 @@ import numpy as np
 
 from ..._base import checks
 from ..._base.progress import Progress
-from ...errors import Option, ProblemError
+from ...errors import Option, ProblemError, SolverError, collected_warnings, is_heard, warn, worded
 from ...problem import Problem
 from ...solution import Solution
 from ...system import System
 from ..declaration import NONLINEAR, Method, require_problem
 from ..grid.checking import checked
+from ..grid.marching import march
 from ..grid.nodes import STEP_CHOICES, Grid
 from ..grid.rules import GRUNWALD
 from .relaxation import Relaxation
@@ -66,7 +67,30 @@ def run(
         checks.count(max_sweeps, Option("max_sweeps")),
         bool(iterates),
     ).run(progress)
-    return checked(system, progress, solution, GRUNWALD)
+    with collected_warnings(is_heard()) as warnings:
+        checked(system, progress, solution, GRUNWALD)
+    # The check blames the grid, but the sweeps may have stopped short of their limit.
+    if warnings and (limit := _distant_limit(system, progress, solution)) is not None:
+        warn(
+            f"tol={tol:g} is too large: the sweeps stopped far from their limit, so the result is "
+            "far off. " + worded("Lower {tol}.")
+        )
+        checked(system, progress, limit, GRUNWALD)
+    else:
+        for warning in warnings:
+            warn(warning)
+    solution.stats.update(nfev=system.nfev, njev=system.njev)
+    return solution
+
+
+def _distant_limit(system: System, progress: Progress, solution: Solution) -> Solution | None:
+    """The limit of the sweeps, if `solution` misses it by over 5 % of an unknown's range."""
+    try:
+        limit = march(system, lambda _: progress(1.0), solution.t.size - 1, GRUNWALD)
+    except SolverError:
+        return None
+    ranges = np.maximum(np.ptp(limit.y, axis=1), 1e-6 * abs(limit.y).max())
+    return limit if (abs(solution.y - limit.y).max(axis=1) > 0.05 * ranges).any() else None
 
 
 METHOD = Method(
