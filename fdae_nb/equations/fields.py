@@ -99,10 +99,13 @@ class TextField(Stored):
         self.field, self.index, self.values = state["field"], state["index"], state["values"]
 
 
+@dataclass(repr=False, unsafe_hash=True)
 class EventField(TextField):
     """The `when`, `times` or `then` of the event `index`, with what `bind_event` asks of them."""
 
-    index: int
+    index: int = 0
+    names: tuple[str, ...] = ()  # of the states, where `replace` has changed them
+
     vectorized = True
 
     @cached_property
@@ -128,11 +131,23 @@ class EventField(TextField):
         extra = "t_span" if self.gives_times else "dy"
         passed = None if extra in self.model.defaults else params.pop(extra, None)
         setting = self.setting(params)
-        if not self.gives_times:
-            return getattr(setting, self.field)(self.index, *point, dy=passed)
-        with np.errstate(all="ignore"):
-            event = setting.model.events[self.index]
-            return event.times(setting.values, *(passed or setting.t_span))
+        if self.gives_times:
+            with np.errstate(all="ignore"):
+                event = setting.model.events[self.index]
+                return event.times(setting.values, *(passed or setting.t_span))
+        result = getattr(setting, self.field)(self.index, *point, dy=passed)
+        if not self.names:
+            return result
+        pairs = list(zip(setting.names, self.names, strict=True))
+        renamed = {old + prime: new + prime for prime in ("'", "") for old, new in pairs}
+        return {renamed.get(name, name): value for name, value in result.items()}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"names": self.names}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self.names = state["names"]
 
 
 @dataclass(eq=False)

@@ -61,6 +61,16 @@ class TextProblem(Problem):
         super()._hold(given)
         for index in self._own_events():
             self._setting.check_event(index, self.orders.tolist())
+        if not _same(events := list(map(self._renamed, self.events)), list(self.events)):
+            super()._hold(dataclasses.replace(given, events=events))
+
+    def _renamed(self, event: Event) -> Event:
+        """A reset of the text sets the same states, whatever they are called now."""
+        then = event.then
+        if not (isinstance(then, EventField) and then.model.source == self._model.source):
+            return event
+        names = () if list(self.names) == self._setting.names else self.names
+        return dataclasses.replace(event, then=dataclasses.replace(then, names=names))
 
     def _own_events(self) -> list[int]:
         """The indices of the text's events that `replace` has left."""

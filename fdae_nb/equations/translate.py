@@ -235,6 +235,8 @@ class Translation:
             cure = f"For a product, write {name}*(…)."
             if name not in roles.constant:
                 cure = "To delay it, define it with `=` in place of `:=`."
+            elif name in roles.parameters and not (t - time).varies:
+                cure += f" To delay an input, write `0 = u - {name}`, and delay `u`."
             raise self.source.error(node, f"`{name}` is neither a function nor an unknown. {cure}")
         if self._in_start and roles.start_of(node) in self.starts:
             self.start_times.append(self.constant(node.children[1], "A time", time))

@@ -204,3 +204,19 @@ def test_a_mistake_is_pointed_out_with_its_cure(text, words):
 def test_a_variable_delay_in_python_is_said_to_be_unsupported():
     with pytest.raises(fd.ProblemError, match="not supported yet"):
         fd.Problem(lambda t, y, lag: -lag[0], 1, 1, 0.5, delays=lambda t: t / 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        (CLOCK + "y' = 2; y(0) = 0; at 1: x = 0", ["y", "x"]),
+        ("D^1.8 x = -2;" + BALL, ["height"]),
+        ("x'' = -2 - 0.1 x';" + BALL, ["height", "speed"]),
+    ],
+)
+def test_resets_follow_new_names(text, names):
+    problem = fd.parse(text).replace(t_span=1.5)
+    renamed, expected = problem.replace(names=names), fd.solve(problem)
+    assert expected.t_events[0].size == 1
+    for same in (pickle.loads(pickle.dumps(renamed)), renamed.replace(names=problem.names)):
+        assert_allclose(fd.solve(same)(1.5), expected(1.5))

@@ -96,3 +96,13 @@ def test_a_signal_where_a_constant_is_needed_is_pointed_out(text, words):
 def test_an_input_with_no_value_is_told_to_get_one():
     with pytest.raises(fd.ProblemError, match="A measured input needs a value too"):
         fd.parse("460 D^0.6 v = I; V = 4 - 0.01 I - v; v(0) = 0; t in [0, 815]")
+
+
+def test_a_delayed_input_is_told_to_become_an_unknown():
+    text = "x(0) = 0; I = 0; t in [0, 3]; "
+    with pytest.raises(fd.ProblemError, match="write `0 = u - I`, and delay `u`"):
+        fd.parse(text + "x' = I(t - 1)")
+    delayed = fd.parse(text + "x' = u(t - 1); 0 = u - I; u(t < 0) = 0").replace(
+        I=fd.Signal([0, 3], [0, 3])
+    )
+    assert fd.solve(delayed)["x"][-1] == pytest.approx(2)
