@@ -128,6 +128,7 @@ def test_a_signal_is_immutable_and_pickles():
     ("t", "values", "message"),
     [
         ([0, 1, 2], [0, np.nan, 1], "values hold NaN at index 1"),
+        ([0, 1], np.ma.array([1, -999], mask=[0, 1]), "values hold NaN at index 1"),
         ([0, 2, 1], [0, 1, 1], "runs backward, from 2 to 1 at index 2"),
         ([0, 1], [0], "2 times and 1 values"),
         ([], [], "at least one"),

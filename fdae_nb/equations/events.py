@@ -101,7 +101,10 @@ class CompiledEvent:
                 f"[{t0:g}, {t1:g}], which is the limit. Shorten the span, or put the event's mean "
                 "effect in the equations.",
             )
-        return t0 + period * np.arange(1, int(count) + 1)
+        times = t0 + period * np.arange(1, int(count) + 1)
+        # 3 × 0.3 is just below 0.9, where a measurement or a sample would be.
+        decimals = np.array([float(f"{time:.15g}") for time in times.tolist()])
+        return np.where(abs(decimals - times) <= 2 * np.spacing(abs(times)), decimals, times)
 
     def functions(
         self, values: Sequence[Any], place: Callable[[Term], Place], names: list[str]

@@ -119,6 +119,11 @@ class EventField(TextField):
         return self.model.source.excerpt(self.model.events[self.index].statement.head)
 
     @property
+    def zero_side(self) -> int:
+        sign = self.model.events[self.index].statement.sign
+        return (sign in ("<", ">=")) - (sign in (">", "<="))
+
+    @property
     def gives_times(self) -> bool:
         return self.field == "times"
 

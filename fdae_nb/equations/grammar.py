@@ -235,7 +235,8 @@ class Parser:
             before, number = self.source.excerpt(self.last), self.source.excerpt(token)
             cure = f"A number after a factor needs a `*` before it, as in {before}*{number}."
             touching = self.last.end == token.start
-            if self.last.kind == "number" and (touching or (len(number) == 3 and number.isdigit())):
+            is_group = len(number.lstrip(".")) == 3 and number.lstrip(".").isdigit()
+            if self.last.kind == "number" and is_group:
                 cure = "Write a large number without separators, as 1000000 or 1e6."
             elif touching and before[0] == "D" and before[1:].isdigit():
                 cure = f"An order follows a ^, as in D^{before[1:]}{number} x."

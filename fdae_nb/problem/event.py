@@ -87,6 +87,7 @@ class BoundEvent(NamedTuple):
     times: Array
     action: Action | None
     direction: int
+    zero_side: int  # the sign that an exact 0 of the condition counts as, or 0 if none is fixed
     stops_at: int  # the occurrence that ends the solve; 0 for none
     forget: bool
 
@@ -116,7 +117,8 @@ def bind_event(event: Event, index: int, binder: Binder, has_delays: bool) -> Bo
     """A `when` may declare more by attributes, as those of a text do.
 
     `label` names it in messages. With `vectorized` it takes many times at once, as `fun` may. With
-    `gives_times` it is a function of the parameters that returns the event's times.
+    `gives_times` it is a function of the parameters that returns the event's times. `zero_side`
+    tells > from ≥.
     """
     when, field = event.when, f"events[{index}]"
     condition, times = None, np.empty(0)
@@ -124,7 +126,7 @@ def bind_event(event: Event, index: int, binder: Binder, has_delays: bool) -> Bo
         call = _with_point(binder, field, when, has_delays)
         condition = _condition(call, field, getattr(when, "vectorized", False))
     else:
-        times = np.unique(checks.vector(binder.resolve(field, when), f"The times of `{field}`"))
+        times = np.sort(checks.vector(binder.resolve(field, when), f"The times of `{field}`"))
         cure = "Put the mean effect of so many events in the equations."
         limits.require_within(f"The number of times of `{field}`", times.size, limits.FIRINGS, cure)
     action = event.then and _with_point(binder, f"{field}.then", event.then, has_delays)
@@ -135,6 +137,7 @@ def bind_event(event: Event, index: int, binder: Binder, has_delays: bool) -> Bo
         times=times,
         action=action,
         direction=int(np.sign(event.direction)),
+        zero_side=getattr(when, "zero_side", 0),
         stops_at=int(event.terminal),
         forget=bool(event.forget),
     )

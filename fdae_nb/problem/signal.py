@@ -171,6 +171,8 @@ def _column(numbers: ArrayLike, what: str) -> Array:
     cure = "Average the samples over longer intervals, or cut the log into parts."
     size = len(numbers) if isinstance(numbers, Sequence) else np.size(numbers)
     limits.require_within("The number of samples in a signal", size, limits.SAMPLES, cure)
+    if np.ma.isMaskedArray(numbers):
+        numbers = np.ma.filled(np.ma.array(numbers, dtype=float), np.nan)
     column = np.atleast_1d(checks.real_array(numbers, f"The signal's {what}", False).squeeze())
     if column.ndim > 1:
         raise ProblemError(f"The signal's {what} have shape {column.shape}. Give one column.")

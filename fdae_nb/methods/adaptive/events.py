@@ -96,7 +96,8 @@ class Events:
                 f"`{self._events[acting[0]].label}` and other events keep setting each other off",
                 "Let no reset carry the solution across the threshold of an event that undoes it.",
             )
-        lag = system.lagged(np.array([stepper.t]), stepper.past)
+        # A delayed value is from before its own jump too, whichever way t − delay is rounded.
+        lag = system.lagged(np.array([stepper.t - self._stops.margin(stepper.t)]), stepper.past)
         for i in acting:
             stepper.jump(
                 act(system, self._events[i], stepper.t, stepper.y, lag), self._events[i].forget

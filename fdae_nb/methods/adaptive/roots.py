@@ -29,17 +29,15 @@ def locate(curve: Callable[[float], float], ends: Array, g: Array) -> tuple[floa
     """Where `curve`, which is `g` at `ends`, leaves its side; and by how much it jumps there."""
     from scipy.optimize import brentq
 
-    before = -g[1] if np.isnan(g[0]) else g[0]
-    after = g[1] or -before
-    if before * np.sign(after) >= 0:  # it has jumped across before the step, or starts at 0
+    before, after = -g[1] if np.isnan(g[0]) else g[0], g[1]
+    if before * np.sign(after) > 0:  # it has jumped across before the step
         return 0.0, 0.0
 
     def sided(theta: float) -> float:
         if not ends[0] < theta < ends[1]:  # as sampled, which rounding must not contradict
             return float(before if theta <= ends[0] else after)
         value = curve(theta)
-        # A gap in the domain is on the near side, and a stretch of zeros on the far side.
-        return float(before if np.isnan(value) else value or (0 if g[1] else after))
+        return float(before if np.isnan(value) else value)  # a gap in the domain is on this side
 
     root = brentq(sided, *ends, xtol=1e-300, rtol=1e-15, disp=False)
     return root, sided(root * (1 + tuning.SAME_INSTANT)) - sided(root * (1 - tuning.SAME_INSTANT))

@@ -9,6 +9,8 @@ from ...problem.event import BoundEvent
 from . import tuning
 from .step import Breakdown
 
+NIL = 1e-150  # stands for an exact 0 of g, to give it a side
+
 
 class Passage(NamedTuple):
     """What g does over a step's samples."""
@@ -23,8 +25,9 @@ class Surface:
     def __init__(self, event: BoundEvent, g: float, has_memory: bool) -> None:
         self._event, self._has_memory = event, has_memory
         # From on the surface, leaving in the event's own direction is a crossing.
+        self._zero_side = event.zero_side or -event.direction
         # The side is 0 in the dead band, and until g first has a value.
-        self._side = float(np.nan_to_num(np.sign(g))) if g else -event.direction
+        self._side = float(np.nan_to_num(np.sign(g))) if g else self._zero_side
         self._band = self._came_from = self._entered = self._entry = 0.0
         self._fired = self._reset = self._turned_back = False
         # The largest |g| in the last step, since the last firing, and ever.
@@ -40,25 +43,38 @@ class Surface:
         """Whether a crossing in this direction is the event."""
         return self._event.direction in (0, 1 if upward else -1)
 
-    def passage(self, g: Array) -> Passage:
-        """Follow the samples `g`. Nothing is noted until `advance`."""
+    def sided(self, g: Array) -> Array:
+        """The samples `g`, with each exact 0 put on one side.
+
+        A comparison in a text says which. Otherwise to reach 0 is to cross, as in SciPy's idiom
+        `0 if full else 1`, so it is the side opposite to the last value.
+        """
+        if g.all():
+            return g
+        last = np.maximum.accumulate(np.where(abs(g) > 0, np.arange(g.size), -1))
+        sides = self._event.zero_side or np.where(last < 0, self._zero_side, -np.sign(g[last]))
+        return np.where(g == 0, NIL * sides, g)
+
+    def passage(self, theta: Array, g: Array) -> Passage:
+        """Follow the samples (theta, g). Nothing is noted until `advance`."""
         side, leaves = self._side, None
         if not side:
-            if not (outside := abs(g) > self._band).any():
+            rests = (abs(g) == NIL) & (theta * tuning.SWITCH_SAMPLES >= 1)  # that is no noise
+            if not (outside := rests | (abs(g) > self._band)).any():
                 return Passage(None, [])
             leaves = int(outside.argmax())
             side = np.sign(g[leaves])
         first = leaves or 0
         if not (g[first:] * side < 0).any():
-            # To reach 0 and stay is to cross, as in SciPy's idiom `0 if full else 1`.
-            away = np.flatnonzero(abs(g[first:]) > 0)[-1:] + first if g[-1] == 0 else ()
-            return Passage(leaves, [(int(i), g.size - 1) for i in away])
+            return Passage(leaves, [])
         signed = first + np.flatnonzero(abs(g[first:]) > 0)  # without zeros and NaN
         flips = np.flatnonzero(np.diff(np.sign(g[signed]), prepend=side))
         return Passage(leaves, [(int(signed[i - 1]) if i else 0, int(signed[i])) for i in flips])
 
     def check_leaving(self, t: Array, g: Array, leaves: int) -> None:
         """Raise if the samples (t, g) leave the dead band in a way that must not be followed."""
+        if abs(g[leaves]) == NIL:
+            return
         if np.sign(g[leaves]) == self._came_from:
             if self._event.acts and not self._fired and self.counts(upward=g[leaves] > 0):
                 raise Breakdown(
@@ -79,6 +95,8 @@ class Surface:
             if passage.leaves is not None and passage.leaves < passed:
                 self._side = float(np.sign(g[passage.leaves]))
         self._side *= (-1) ** crossed
+        if (values := g[:passed][abs(g[:passed]) > NIL]).size:
+            self._zero_side = -np.sign(values[-1])
         self._peak = max(self._peak, float(np.fmax.reduce(abs(g[:passed]), initial=0)))
         self._recent = float(np.fmax.reduce(abs(g), initial=0))
         self._highest = max(self._highest, self._recent)
@@ -97,7 +115,7 @@ class Surface:
         residual = min(abs(g), tuning.MOST_RESIDUAL * self._highest)
         # A memory is a sum over the whole past, and keeps the rounding of its largest terms.
         size = self._highest if self._has_memory else self._recent
-        self._band = max(tuning.BAND_MARGIN * (residual + noise), tuning.LEAST_BAND * size)
+        self._band = max(tuning.BAND_MARGIN * (residual + noise), tuning.LEAST_BAND * size, NIL)
         self._came_from, self._side, self._entered, self._entry = -self._side, 0.0, t, g
         self._fired, self._reset, self._turned_back = fired, fired and reset, False
 

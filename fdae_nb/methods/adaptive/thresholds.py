@@ -17,7 +17,7 @@ from .inspection import Inspector
 from .roots import locate, with_edges
 from .step import Step
 from .stepper import Stepper
-from .surface import Passage, Surface
+from .surface import NIL, Passage, Surface
 from .switches import nudges, sampled
 
 # Towards a step's start, where a small bounce may begin and end before the first even sample.
@@ -67,11 +67,15 @@ class Thresholds:
         curves = partial(self._along, step)
         theta, g = with_edges(curves, *sampled(curves, 0, 1, count, _EARLY if is_leaving else ()))
         if not self.surfaces:
-            pairs = zip(self._conditional, g[0].tolist(), strict=True)
+            start = np.zeros(1)  # itself, where a step's times are just after a breakpoint
+            lag = self._system.lagged(start, self._stepper.past)
+            at_start = self._conditions(start, step.values[:1], lag)[0]
+            pairs = zip(self._conditional, at_start.tolist(), strict=True)
             has_memory = min(self._system.orders, default=1) < 1
             self.surfaces = {i: Surface(self._events[i], g0, has_memory) for i, g0 in pairs}
 
-        passages = [surface.passage(g[:, j]) for j, surface in enumerate(self.surfaces.values())]
+        g = np.column_stack([s.sided(g[:, j]) for j, s in enumerate(self.surfaces.values())])
+        passages = [s.passage(theta, g[:, j]) for j, s in enumerate(self.surfaces.values())]
         brackets = [(a, b, j) for j, passage in enumerate(passages) for a, b in passage.crossings]
         roots = sorted(self._root(step, theta, g, [a, b], j) for a, b, j in brackets)
         cut = self._first_acting(roots, counts)
@@ -123,10 +127,14 @@ class Thresholds:
 
     def _root(self, step: Step, theta: Array, g: Array, bracket: list[int], j: int) -> Root:
         ends, (before, after), index = theta[bracket], g[bracket, j], self._conditional[j]
-        root, jump = locate(lambda at: self._along(step, np.array([at]))[0, j], ends, g[bracket, j])
+        # A stretch of zeros is on the far side, unless the bracket begins in it.
+        zero = before if abs(before) == NIL else np.sign(after) * NIL
+        root, jump = locate(
+            lambda at: self._along(step, np.array([at]))[0, j] or zero, ends, g[bracket, j]
+        )
         jump *= abs(jump) > tuning.LEAST_JUMP * np.nanmax(abs(g[:, j]))
         speed = np.nan_to_num(abs(after - before) / (ends[1] - ends[0]) / step.h)
-        return Root(root, index, self.surfaces[index].counts((after or -before) > 0), speed, jump)
+        return Root(root, index, self.surfaces[index].counts(after > 0), speed, jump)
 
     def _along(self, step: Step, theta: Array) -> Array:
         return self._conditions(*self._inspector.point(step, theta, interpolation_weights(theta)))
