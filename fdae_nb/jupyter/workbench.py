@@ -1,5 +1,6 @@
 """The kernel's end of the panel beside a model file. The other end is labextension/kernel.js."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -14,10 +15,11 @@ from ..views.problem_explorer import ProblemExplorer
 
 
 class Workbench:
-    """One explorer, which follows the text of a model."""
+    """One explorer, which follows a model's text. `moved` is called when a control updates it."""
 
     def __init__(self) -> None:
         self.explorer: ProblemExplorer | None = None
+        self.moved: Callable[[], None] = lambda: None
         self._text: str | None = None  # that of the explorer's problem
         self._equations: list[str] = []
         self._doubts: list[str] = []
@@ -59,6 +61,7 @@ class Workbench:
         self._text = None  # an interrupt may leave the explorer between two texts
         if self.explorer is None:
             self.explorer = explore(problem)
+            self.explorer.observe(lambda _: self._text is None or self.moved(), "scene")
         else:
             self.explorer.show(problem)
         self._text, self._equations, self._doubts = text, _rows(problem.equations), doubts
@@ -90,9 +93,10 @@ def _described(error: BaseException, text: str) -> dict[str, Any]:
 @cache
 def register() -> None:
     """Listen for the panel. After a reload of its page, it finds the sliders where they were."""
-    show = Workbench().show
+    bench = Workbench()
 
     def connect(channel: Any, _: object) -> None:
-        channel.on_msg(lambda message: channel.send(show(message["content"]["data"]["text"])))
+        bench.moved = lambda: channel.send({"moved": True})
+        channel.on_msg(lambda message: channel.send(bench.show(message["content"]["data"]["text"])))
 
     comm.get_comm_manager().register_target("fdae-nb", connect)

@@ -8,6 +8,7 @@ from importlib.resources import files
 from typing import Any
 
 import ipywidgets as w
+import traitlets
 from IPython.core.getipython import get_ipython
 
 from .._base.progress import PATIENCE
@@ -64,6 +65,8 @@ class Explorer(w.VBox):
     >>> explorer.status
     'Solved by the adaptive method in ...'
     """
+
+    scene: Scene = traitlets.Any()  # type: ignore[assignment]  # so that it can be observed
 
     def __init__(self, controls: Mapping[str, w.Widget], draw: Callable[..., Scene]) -> None:
         self._draw = draw
@@ -183,13 +186,13 @@ class Explorer(w.VBox):
         if not in_cell and seconds >= PATIENCE:
             self._progress.clear_output()
         self._plots.remove_class("fdae-busy")
-        self.scene, self.solution, self.error = scene, scene.solution, scene.error
+        self.solution, self.error, self.scene = scene.solution, scene.error, scene
         self._lines = status.lines(scene, doubts, seconds)
         self._report(self._lines)
         self._view_changed()
         for name, widget in self.controls.items():
             widget.layout.display = "none" if name in scene.hidden else None
-            if isinstance(widget, Slider) or widget.has_trait("continuous_update"):
+            if widget.has_trait("continuous_update"):
                 widget.continuous_update = seconds < _SLOW
         if interrupt and in_cell:
             raise interrupt  # the cell must stop too

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets as w
@@ -68,26 +68,24 @@ class Slider(w.HBox, w.ValueWidget):
 
     value = traitlets.Any(None, allow_none=True)
     refusal = traitlets.Unicode()
+    description = traitlets.Unicode().tag(sync=True)
+    disabled = traitlets.Bool().tag(sync=True)
+    continuous_update = traitlets.Bool(True).tag(sync=True)
 
     def __init__(self, label: str) -> None:
-        self.description = literal(label)
-        self.track = w.SelectionSlider(options=[""], description=self.description, tooltip=label)
+        self.track = w.SelectionSlider(options=[""], tooltip=label)
+        self.style = self.track.style
         self.box = w.Text(continuous_update=False, tooltip=f"Type a value of {label}")
         self._stops: list[Stop] = []
         self._showing = False
         self._typed: str | None = None
-        super().__init__([self.track, self.box])
+        super().__init__([self.track, self.box], description=literal(label))
+        for name in ("description", "disabled", "continuous_update"):
+            traitlets.link((self, name), (self.track, name))
+        traitlets.link((self, "disabled"), (self.box, "disabled"))
         self.add_class("fdae-slider")
         self.track.observe(self._dragged, "index")
         self.box.observe(self._entered, "value")
-
-    @property
-    def continuous_update(self) -> bool:
-        return self.track.continuous_update
-
-    @continuous_update.setter
-    def continuous_update(self, on: bool) -> None:
-        self.track.continuous_update = on
 
     @property
     def label(self) -> str:
@@ -158,8 +156,10 @@ class Slider(w.HBox, w.ValueWidget):
 class Range(Slider):
     """Over the numbers from `min` to `max`, which give way to a value outside them."""
 
-    min = traitlets.Any(0)
-    max = traitlets.Any(1)
+    # The browser draws none of these, but `jslink` needs them there.
+    value = traitlets.Any(None, allow_none=True).tag(sync=True)
+    min = traitlets.Any(0).tag(sync=True)
+    max = traitlets.Any(1).tag(sync=True)
 
     def __init__(
         self, label: str, value: float, low: float, high: float, step: float | None
@@ -250,13 +250,25 @@ class Range(Slider):
 class Steps(Slider):
     """Over a few `options`, such as m = 5, 10, 20, 50. Any other number joins them."""
 
+    index = traitlets.Int().tag(sync=True)
+
     def __init__(self, label: str, options: Sequence[Stop], value: object) -> None:
         super().__init__(label)
         self.offer(options, value)
+        self.index = self.track.index
+        self.track.observe(lambda _: self.set_trait("index", self.track.index), "index")
+        self.observe(lambda _: self.track.set_trait("index", self.index), "index")
 
     @property
     def options(self) -> list[Stop]:
         return self._stops
+
+    @options.setter
+    def options(self, options: Iterable[Any]) -> None:
+        given = options.items() if isinstance(options, Mapping) else options
+        stops = [item if isinstance(item, tuple) else (describe(item), item) for item in given]
+        values = [value for _, value in stops]
+        self.offer(stops, self.value if self.value in values else values[0])
 
     def offer(self, options: Sequence[Stop], value: object) -> None:
         self._declared = list(options)

@@ -76,3 +76,13 @@ def test_every_stage_of_typing_a_model_gets_an_account():
         assert "Error" not in error["message"]  # it is worded for the user, and no bug of ours
         assert 0 <= error.get("start", 0) <= error.get("end", 0) <= end
     assert bench.show(DECAY)["explorer"]
+
+
+def test_the_panel_is_told_of_a_sliders_move_but_not_of_a_hover_or_its_own_text():
+    bench, moves = Workbench(), []
+    bench.moved = lambda: moves.append(bench.explorer.changes())
+    for end in (1, 2):
+        bench.show(f"x' = -k*x; x(0) = 1; k = 1; t in [0, {end}]")
+    bench.explorer.panels[0].pointer.value = "0.5 0.5"
+    bench.explorer.set(k=2)
+    assert moves == [{"k": 2}]

@@ -1,5 +1,6 @@
 import math
 
+import ipywidgets as w
 import numpy as np
 import pytest
 
@@ -83,3 +84,29 @@ def test_a_lesson_refuses_a_typed_size_that_would_stall_the_browser(lesson, name
     explorer = getattr(fd.lessons, lesson)()
     explorer.controls[name].box.value = "2000"
     assert f"{name} is 2,000, past the limit" in explorer.status
+
+
+@pytest.mark.parametrize("slider", [controls.slider("k", 1, 0, 5), controls.steps("m", [1, 2], 1)])
+def test_a_slider_has_the_traits_of_a_plain_one(slider):
+    other = w.IntText(0, description="rate", disabled=True, continuous_update=False)
+    w.link((slider, "value"), (other, "value"))
+    for name in ("description", "disabled", "continuous_update"):
+        w.dlink((other, name), (slider, name))
+        w.jslink((other, name), (slider, name))
+    other.value = 2
+    slider.style.handle_color = "red"
+    track = slider.track
+    assert (track.label, track.description, track.style.handle_color) == ("2", "rate", "red")
+    assert (track.disabled, slider.box.disabled, track.continuous_update) == (True, True, False)
+
+
+def test_the_index_and_the_options_of_steps_can_be_set():
+    slider = controls.steps("m", [5, 10, 20], 10)
+    w.jslink((w.Play(), "value"), (slider, "index"))
+    assert slider.index == 1
+    slider.index = 2
+    assert slider.value == 20
+    slider.value = 7
+    assert (slider.index, slider.value) == (1, 7)
+    slider.options = [3, 4]
+    assert (slider.value, stops(slider)) == (3, [3, 4])

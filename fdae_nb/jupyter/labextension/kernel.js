@@ -12,8 +12,8 @@ const sessionPath = path => `${path}.explorer`;
 let ending = Promise.resolve();
 
 export class ModelKernel {
-  /** Emitted when a widget, such as a slider, has told the kernel something. */
-  touched = new Signal(this);
+  /** Emitted when a control, such as a slider, has updated the explorer. */
+  moved = new Signal(this);
   /** Emitted when the kernel has died, or was restarted or shut down from elsewhere. */
   lost = new Signal(this);
 
@@ -21,6 +21,7 @@ export class ModelKernel {
   #launched;
   #widgets;
   #comm;
+  #account;
 
   /** `rendermime` learns to draw this kernel's widgets. */
   constructor(services, context, rendermime) {
@@ -55,10 +56,6 @@ export class ModelKernel {
     kernel.statusChanged.connect((_, status) => {
       if (['dead', 'restarting', 'autorestarting'].includes(status)) this.lost.emit();
     }, this);
-    kernel.anyMessage.connect((_, { direction, msg }) => {
-      const isWidget = msg.header.msg_type === 'comm_msg' && msg.content.data.method;
-      if (direction === 'send' && isWidget) this.touched.emit();
-    }, this);
     return kernel;
   }
 
@@ -80,16 +77,19 @@ export class ModelKernel {
       throw new Error(`${content.ename}: ${content.evalue}\n${cure}`);
     }
     const comm = kernel.createComm(TARGET);
+    comm.onMsg = ({ content: { data } }) => {
+      if (data.moved) this.moved.emit();
+      else this.#account = data;
+    };
     await comm.open({}).done;
     this.#comm = comm;
   }
 
   /** Once `ready`, show the model in `text`, and return the kernel's account of it. */
   async show(text) {
-    let account;
-    this.#comm.onMsg = ({ content }) => (account = content.data);
+    this.#account = undefined;
     await this.#comm.send({ text }).done;
-    return account;
+    return this.#account;
   }
 
   get isReady() {

@@ -58,7 +58,7 @@ export class ModelPanel extends MainAreaWidget {
   restart() {
     this.#endKernel('Starting…');
     this.#kernel = new ModelKernel(this.#services, this.file.context, this.#rendermime.clone());
-    this.#kernel.touched.connect(() => this.#after(SLIDING_PAUSE), this);
+    this.#kernel.moved.connect(() => this.#after(SLIDING_PAUSE), this);
     this.#kernel.lost.connect(() => this.#fail('The kernel has stopped.'), this);
     void this.#update();
   }
