@@ -3,6 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,8 @@ import ipywidgets as w
 import numpy as np
 
 from ..errors import ProblemError, brief
-from ..problem import Problem
+from ..problem import Problem, Signal
+from ..problem.signal import signals_in
 from . import controls
 from .scene import FEW
 from .status import worded
@@ -26,7 +28,8 @@ _ENDLESS = 1e300
 class DataControls:
     """`overlay` has the measurements, if there are any; `fault` says why they cannot be read.
 
-    `changed` is called after the user has chosen another file or column.
+    `problem` is driven by the columns that are chosen for its parameters. `changed` is called after
+    the user has chosen another file or column.
     """
 
     def __init__(self, problem: Problem, data: "Data | None", columns: "Columns | None") -> None:
@@ -45,17 +48,22 @@ class DataControls:
         self.upload.observe(self._uploaded, "value")
         self._boxes: dict[str, w.Widget] = {}
         self.columns = controls.group([])
-        self._problem = problem
+        self._inputs = controls.group([])
+        self._inputs_fold = controls.fold("Inputs", self._inputs)
+        self._inputs_fold.layout.width = "100%"
+        self.problem = self._problem = problem
         if data is not None:
-            self.overlay = _overlay(problem, data, columns)  # an argument's fault is raised
+            self._take(_overlay(problem, data, columns))  # an argument's fault is raised
             self._offer_columns()
 
     def follow(self, problem: Problem) -> None:
         """Take an edited problem."""
         before, self._problem = self._problem, problem
-        if (before.names, before.t_span[0]) != (problem.names, problem.t_span[0]):
-            kept = ("t", *problem.names)
-            self._columns = {name: self._columns[name] for name in kept if name in self._columns}
+        was_driven, self.problem = self.problem is not before, problem
+        if was_driven or self.fault or _outline(before) != _outline(problem):
+            gone = {*before.names, *before.params} - {*problem.names, *problem.params}
+            gone |= {f"t_{name}" for name in gone}
+            self._columns = {k: v for k, v in self._columns.items() if k not in gone}
             self._read(anew=True)
 
     def _named(self, change: Any) -> None:
@@ -83,17 +91,20 @@ class DataControls:
 
     def _read(self, anew: bool) -> None:
         self.overlay = self.fault = None
+        self.problem = self._problem
         try:
             if anew:
                 self._offer_columns()
             if self._data is not None:
-                # With no end to the span, so that the explorer can lengthen its own to the data.
-                names, span = self._problem.names, (self._problem.t_span[0], _ENDLESS)
-                endless = Problem(lambda t, y: y, span, np.zeros(len(names)), 1, names=names)
-                self.overlay = _overlay(endless, self._data, self._columns or None)
+                self._take(_overlay(_endless(self._problem), self._data, self._columns or None))
         except ProblemError as error:
             hidden = self._folder.name + os.sep if self._folder else ""  # where an upload is kept
             self.fault = ProblemError(worded(brief(error)).replace(hidden, ""))
+
+    def _take(self, overlay: "DataOverlay") -> None:
+        if overlay.inputs:
+            self.problem = self._problem.replace(**overlay.inputs)
+        self.overlay = overlay
 
     def _offer_columns(self) -> None:
         from ..readers import headers_of
@@ -103,14 +114,20 @@ class DataControls:
             return
         headers = [str(header) for header in headers_of(self._data)]
         names = ["t", *self._problem.names[:FEW]]
-        for name in names:
+        params = self._problem.params
+        inputs = [n for n in params if isinstance(params[n], Real | Signal) and n not in names]
+        inputs = [name for i, name in enumerate(inputs) if i < 2 * FEW or name in self._columns]
+        for name in names + inputs:
             if name not in self._boxes:
-                box = self._boxes[name] = controls.entry(f"{name} is", "found by its header")
+                box = self._boxes[name] = controls.entry(f"{name} is", "")
                 box.observe(lambda change, n=name: self._column_named(n, change["new"]), "value")
             self._boxes[name].options = headers
+            self._boxes[name].placeholder = "as it is" if name in inputs else "found by its header"
             header = self._columns.get(name, "")
             self._set(self._boxes[name], header if isinstance(header, str) else "")
-        self.columns.children = [self._boxes[name] for name in names]
+        self._inputs.children = [self._boxes[name] for name in inputs]
+        fold = [self._inputs_fold] if inputs else []
+        self.columns.children = [*(self._boxes[name] for name in names), *fold]
 
     def _set(self, widget: w.Widget, text: str) -> None:
         self._quiet = True
@@ -118,6 +135,25 @@ class DataControls:
             widget.value = text
         finally:
             self._quiet = False
+
+
+def _outline(problem: Problem) -> tuple[object, ...]:
+    """What the reading of data depends on."""
+    return problem.names, problem.t_span[0], list(problem.params), signals_in(problem.params)
+
+
+def _endless(problem: Problem) -> Problem:
+    """A stand-in with no end to its span, so that the explorer can lengthen its own to the data."""
+    return Problem(
+        lambda t, y, /, **_: y,
+        (problem.t_span[0], _ENDLESS),
+        np.zeros(problem.n),
+        1,
+        algebraic=problem.algebraic if problem.mass is None else (),
+        names=problem.names,
+        params=problem.params,
+        mass=problem.mass,
+    )
 
 
 def _overlay(problem: Problem, data: "Data", columns: "Columns | None") -> "DataOverlay":

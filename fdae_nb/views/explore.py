@@ -46,7 +46,7 @@ def explore(
     data : DataFrame, mapping of arrays, or path, optional
         Measurements to draw under the curves and to fit, as for `fit`.
     columns : mapping, optional
-        Their headers, as for `fit`.
+        Their headers, as for `fit`. A parameter that it names follows its column, with no slider.
     vary : sequence of str or mapping, optional
         The sliders that the Fit button may move, by default all; or a dict with their bounds.
     **options
@@ -72,4 +72,4 @@ def explore(
     if names is None and measured.overlay:
         names = measured.overlay.names
     view = ViewControls(problem, chosen_names(problem.names, names), logx, logy, phase)
-    return ProblemExplorer(problem, MethodControls(method, options), view, measured, vary)
+    return ProblemExplorer(MethodControls(method, options), view, measured, vary)

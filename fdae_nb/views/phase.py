@@ -6,7 +6,7 @@ from .._base import Array
 from ..problem import Problem, bound
 from ..solution import Solution
 from .scene import COLORS, MAX_POINTS, Curve
-from .solution_plot import plot_times, values_of
+from .solution_plot import jump_times, plot_times, values_of
 
 _LAGGED = "(t − delay)"
 
@@ -24,8 +24,10 @@ def times(solution: Solution, skipped: float) -> Array:
     t = plot_times(solution)
     start = t[0] + min(max(skipped, 0), 1) * (t[-1] - t[0])
     t = np.append(start, t[t > start])
-    count = max(len(t), min(8 * len(solution.t), 5 * MAX_POINTS))
-    return np.interp(np.linspace(0, len(t) - 1, count), np.arange(len(t)), t)
+    corners = jump_times(solution)
+    count = max(len(t), min(8 * len(solution.t), 5 * MAX_POINTS - corners.size))
+    smooth = np.interp(np.linspace(0, len(t) - 1, count), np.arange(len(t)), t)
+    return np.union1d(smooth, corners[corners >= start])
 
 
 def start_mark(loop: Curve) -> Curve:

@@ -63,14 +63,13 @@ class ProblemExplorer(Explorer):
 
     def __init__(
         self,
-        problem: Problem,
         methods: MethodControls,
         view: ViewControls,
         data: DataControls,
         vary: "Vary | None",
     ) -> None:
         self._methods, self._view, self._data = methods, view, data
-        self._model = ModelControls(problem, view.picker.value)
+        self._model = ModelControls(data.problem, view.picker.value)
         self._fitting = FitControls(self._model, vary)
         self._run: _Run | None = None
         self._fitted: _Fitted | None = None
@@ -111,15 +110,18 @@ class ProblemExplorer(Explorer):
         """
         checked_method(problem, "adaptive", {})
         with self._pause():
-            self._view.edit(problem)
-            self._model.follow(problem, self._view.picker.value)
-            self._methods.follow(problem, edited=True)
-            self._fitting.follow()
             self._data.follow(problem)
-            self._fitted = None
-            self._place_sliders()
-            self._mount(self._widgets())
+            self._follow(self._data.problem)
         self.refresh()
+
+    def _follow(self, problem: Problem) -> None:
+        self._view.edit(problem)
+        self._model.follow(problem, self._view.picker.value)
+        self._methods.follow(problem, edited=True)
+        self._fitting.follow()
+        self._fitted = None
+        self._place_sliders()
+        self._mount(self._widgets())
 
     def _widgets(self) -> dict[str, w.Widget]:
         rest = self._methods.widgets | self._view.widgets | self._actions
@@ -176,8 +178,10 @@ class ProblemExplorer(Explorer):
 
     def _data_chosen(self) -> None:
         self._fitted = None
-        if overlay := self._data.overlay:
-            with self._pause():
+        with self._pause():
+            if self._data.problem is not self._model.problem:  # an input has come or gone
+                self._follow(self._data.problem)
+            if overlay := self._data.overlay:
                 self._model.reach(overlay.end)
                 picker = self._view.picker
                 picker.value = (
@@ -242,7 +246,7 @@ class ProblemExplorer(Explorer):
         title = run.problem.title or "Solution"
         title += f", until it failed at t = {now.solution.t[-1]:.4g}" if run.error else ""
         pins = [Shown(p.problem, p.solution, self._label(p, run)) for p in self._pins if p.solution]
-        panels = self._view.panels(title, now, pins, overlay.curves if overlay else {})
+        panels = self._view.panels(title, now, pins, overlay.curves if overlay else lambda *_: [])
         status = "" if run.error else self._status(run.method, now)
         if overlay and overlay.origins and self._data.file.value:
             status += f"\nColumns used: {', '.join(overlay.origins[: FEW + 1])}"
@@ -262,6 +266,8 @@ class ProblemExplorer(Explorer):
                 warn("The constraints are poorly met; see the plot of their residual.")
         if self._data.overlay:
             status += f"; residual sum of squares {self._data.overlay.misfit(solution):.4g}"
+            for doubt in self._data.overlay.doubts(solution):
+                warn(doubt)
         return status
 
     def _label(self, pin: _Run, run: _Run) -> str:
@@ -290,6 +296,8 @@ class ProblemExplorer(Explorer):
     def _code(self, run: _Run) -> str:
         name = variable_name(run.opened)
         remark = "" if name else "  # problem: the one explored here"
+        if self._data.overlay and self._data.overlay.inputs:
+            remark += f", with an fd.Signal for {', '.join(self._data.overlay.inputs)}"
         problem = name or "problem"
         with suppress(Exception):  # the failure is the run's own, and is shown already
             if arguments := self._model.arguments():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._base import Array
 from ..solution import Solution
@@ -29,6 +29,7 @@ MARKERS: tuple[Marker, ...] = (
     "cross",
 )
 MAX_POINTS = 1200
+_LEAST_JUMP = 1e-4  # of a curve's height
 FEW = 12  # unknowns that each keep a colour, a control and a place in the legend
 
 
@@ -87,6 +88,7 @@ class Panel:
     key: str = ""  # a panel with the same key, wherever it stands, inherits this one's zoom
     minor: bool = False  # whether it gives up room to the panel beside it
     legend: Sequence[Curve] = ()  # for a live legend that offers more than the `curves`
+    xticks: Sequence[str] = ()  # words for x = 0, 1, … in a still picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +102,7 @@ class HeatPanel:
     x: ArrayLike | None = None  # by default column and row numbers, with row 0 on top
     y: ArrayLike | None = None
     label: str = ""  # what the colour stands for
+    marked: ArrayLike = ()  # which cells of a still picture get a mark, in the shape of `values`
 
     def colors(self) -> tuple[float, float, str]:
         """The values at the ends of the colour scale, and its Matplotlib name."""
@@ -143,8 +146,27 @@ def drawable(curve: Curve, panel: Panel) -> tuple[Array, Array]:
     return np.where(bad, np.nan, x), np.where(bad, np.nan, y)
 
 
+def jumps(x: Array, y: Array, most: int | None = None) -> NDArray[np.intp]:
+    """Indices of both ends of the `most` largest vertical steps in `y`, or in any of its rows."""
+    at = np.flatnonzero(np.diff(x) <= 1e-7 * (x[-1] - x[0]))
+    rows = np.atleast_2d(y)
+    with np.errstate(all="ignore"):
+        extent = np.fmax.reduce(rows, axis=1) - np.fmin.reduce(rows, axis=1)
+        heights = np.fmax.reduce(abs(rows[:, at + 1] - rows[:, at]) / extent[:, None], axis=0)
+    at, heights = at[heights > _LEAST_JUMP], heights[heights > _LEAST_JUMP]
+    at = at[np.argsort(-heights)[:most]]
+    return np.union1d(at, at + 1)
+
+
+def merged(x: Array, y: Array, more: Array, at: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """The points, and those of `at` for `more`. Both ends of a jump stay, though they share x."""
+    more = np.setdiff1d(more, x)
+    order = np.argsort(x := np.append(x, more), kind="stable")
+    return x[order], np.append(y, at(more))[order]
+
+
 def _thinned(x: Array, y: Array, xlog: bool) -> Any:
-    """Indices of the lowest and highest point of each short run, so that peaks survive."""
+    """Indices of the lowest and highest point of each short run, and of the ends of jumps."""
     runs = MAX_POINTS // 2 - 1
     size = -(-len(y) // (runs // 2 if xlog else runs))
     rows = np.pad(y, (0, -len(y) % size), mode="edge").reshape(-1, size)
@@ -154,6 +176,7 @@ def _thinned(x: Array, y: Array, xlog: bool) -> Any:
     picked: list[Any] = [
         [0, len(y) - 1],
         early,
+        jumps(x, y, MAX_POINTS),
         starts + rows.argmin(axis=1),
         starts + rows.argmax(axis=1),
     ]

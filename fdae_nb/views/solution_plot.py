@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .._base import Array
 from ..errors import ProblemError, unknown_name
 from ..solution import Solution
-from .scene import FEW, Curve, Panel, color_of, styled
+from .scene import FEW, GREY, MAX_POINTS, Curve, Panel, color_of, jumps, styled
 
 FLOOR = 1e-17  # an error of exactly 0 is drawn here on a log axis
+_STOP_COLOR = "#C23B3B"
 _MOST_CURVES = 6  # shown unless others are chosen
+_JUMP_TIMES: WeakKeyDictionary[Solution, Array] = WeakKeyDictionary()  # each panel asks again
 
 
 def plot_times(solution: Solution, log: bool = False, count: int = 400) -> Array:
@@ -21,11 +24,25 @@ def plot_times(solution: Solution, log: bool = False, count: int = 400) -> Array
     span = t1 - t0
     first = min(1e-6 * span, 1e-3)
     early = t0 + np.geomspace(first, span, count if log else count // 8)
-    own = solution.t[:: -(-len(solution.t) // (50 * count))]
+    own = np.append(solution.t[:: -(-len(solution.t) // (50 * count))], jump_times(solution))
     times = np.unique(
         np.concatenate([np.linspace(t0, t1, count // 4 if log else count), early, own])
     )
     return times[(times <= t1) & ((times >= t0 + first) | (times == t0))]
+
+
+def jump_times(solution: Solution) -> Array:
+    """The times just before and just after each jump of an unknown."""
+    if solution.method != "adaptive":  # the others join their points without a gap
+        return np.empty(0)
+    if solution not in _JUMP_TIMES:
+        # A jump comes only between two steps, and at that time a solution gives the value before.
+        t = solution.t
+        after = np.minimum(t + np.spacing(abs(t) + 2 * abs(t[0])), np.append(t[1:], t[-1]))
+        y = np.stack([solution.y, values_of(solution, solution.names, after)], axis=2)
+        t = np.column_stack([t, after]).ravel()
+        _JUMP_TIMES[solution] = t[jumps(t, y.reshape(len(y), -1))]
+    return _JUMP_TIMES[solution]
 
 
 def chosen_names(available: Sequence[str], names: str | Iterable[str] | None) -> list[str]:
@@ -70,9 +87,51 @@ def _value_at(solution: Solution, name: str, shift: float, size: bool, x: Array)
 
 def values_of(solution: Solution, names: Sequence[str], t: Array) -> Array:
     """Some unknowns at the times `t`, without holding all of a large system's at once."""
-    rows = [solution.names.index(name) for name in names]
+    place = {name: i for i, name in enumerate(solution.names)}
+    rows = [place[name] for name in names]
     pieces = np.array_split(t, 1 + len(t) * len(solution.names) // 2_000_000)
     return np.hstack([solution(piece)[rows] for piece in pieces])
+
+
+def event_marks(
+    solutions: Sequence[Solution], names: Sequence[str], logx: bool, logy: bool
+) -> list[Curve]:
+    """Diamonds on the curves of `names` where events happened, and the `stop_marks`."""
+    times = [np.unique(np.concatenate([[], *solution.t_events])) for solution in solutions]
+    times = [t[t < s.t[-1]] if s.stopped else t for s, t in zip(solutions, times, strict=True)]
+    x, y = _points(solutions, times, names, logx, logy)
+    kept = np.argsort(x)[:: 1 + x.size // MAX_POINTS]
+    label = "events" if kept.size == x.size else "some of the events"
+    marks = Curve(x[kept], y[kept], label, GREY, "none", "diamond", name="event marks")
+    return [marks] * bool(x.size) + stop_marks(solutions, names, logx, logy)
+
+
+def stop_marks(
+    solutions: Sequence[Solution], names: Sequence[str], logx: bool, logy: bool
+) -> list[Curve]:
+    """Squares on the ends of those curves that an event stopped early."""
+    stopped = [solution for solution in solutions if solution.stopped]
+    x, y = _points(stopped, [solution.t[-1:] for solution in stopped], names, logx, logy)
+    if not x.size:
+        return []
+    mark, end = stop_mark(x, y), stopped[0].t[-1]
+    return [mark if len(solutions) > 1 else replace(mark, label=f"stopped at t = {end:.5g}")]
+
+
+def stop_mark(x: Array, y: Array) -> Curve:
+    return Curve(x, y, "stopped early", _STOP_COLOR, "none", "square", name="stop marks")
+
+
+def _points(
+    solutions: Sequence[Solution], times: list[Array], names: Sequence[str], logx: bool, logy: bool
+) -> tuple[Array, Array]:
+    """Where the curves of `names` are drawn, at some times for each solution."""
+    points = [np.empty((2, 0))]
+    for solution, t in zip(solutions, times, strict=True):
+        x = t - time_axis(solution.t[0], logx)[1]
+        points += [np.array([x, abs(y) if logy else y]) for y in values_of(solution, names, t)]
+    x, y = np.hstack(points)
+    return x, y
 
 
 def time_panel(
@@ -140,6 +199,7 @@ def panels(
             elif len(group) == 1:
                 own = [replace(own[0], label="")]
             curves += own
+        curves += event_marks(list(labelled.values()), group, logx, logy)
         found.append(time_panel(title, curves, group, first.t[0], logx, logy))
     if phase is not None:
         if len(pair := chosen_names(first.names, phase)) != 2:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Tick
+from matplotlib.axis import Axis, Tick
 from matplotlib.colors import same_color
 from matplotlib.figure import Figure
 from matplotlib.spines import Spine
@@ -109,6 +109,8 @@ def _draw_curves(panel: Panel, ax: Axes, width: float) -> None:
             marks = axes.ticks((low, high), log=True)
             axis.set_ticks(marks, [f"{mark:g}" for mark in marks])
             axis.set_minor_formatter(NullFormatter())
+    if panel.xticks:
+        _name_places(ax.xaxis, panel.xticks)
     ax.grid(color="#808080", alpha=0.22, linewidth=0.6)
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
@@ -141,9 +143,17 @@ def _draw_heat(panel: HeatPanel, ax: Axes) -> None:
             axis.set_major_locator(MaxNLocator(6, integer=True))
         else:
             marks = np.ravel(coordinates)
-            at = range(0, len(marks), -(-len(marks) // 8))
-            axis.set_ticks(at, [f"{marks[i]:.3g}" for i in at])
+            _name_places(axis, [mark if isinstance(mark, str) else f"{mark:.3g}" for mark in marks])
+    if np.any(panel.marked):
+        rows, columns = np.nonzero(np.asarray(panel.marked))
+        ax.plot(columns, rows, "s", color="black", markeredgecolor="white", markersize=4.5)
     ax.figure.colorbar(image, ax=ax, label=_literal(panel.label)).ax.tick_params(labelsize=9)
+
+
+def _name_places(axis: Axis, words: Sequence[str]) -> None:
+    """Put `words` at 0, 1, …, or as many of them as there is room for."""
+    at = range(0, len(words), -(-len(words) // 8))
+    axis.set_ticks(at, [words[i] for i in at])
 
 
 def _literal(text: str) -> str:

@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import ProblemError
-from ..studies.sweep_result import Quantity, Sweep, values_of
+from ..studies.sweep_result import Quantity, Sweep, labelled_points, values_of
 from ..studies.varying import settings_text
 from .call import symbol
 from .scene import COLORS, GREY, LINES, Curve, HeatPanel, Panel, styled
-from .solution_plot import chosen_names, time_curves, time_panel
+from .solution_plot import chosen_names, event_marks, stop_mark, stop_marks, time_curves, time_panel
 
+_Point = dict[str, float | str]
 _MOST_PANELS = 6
 _MOST_CURVES = 200
 _LEGEND = 8  # a larger family is shaded from first to last, and only some curves are named
@@ -41,6 +44,8 @@ def panels(
         raise ProblemError("Give `names` for curves over time, or a `quantity`, but not both.")
     panel = _over_grid(result, swept, quantity, label)
     if isinstance(panel, Panel):
+        if logx and panel.xticks:
+            raise ProblemError("Signals have no place on a log axis. Leave out `logx`.")
         return [replace(panel, xlog=logx, ylog=logy)]
     if logx or logy:
         raise ProblemError(
@@ -51,7 +56,7 @@ def panels(
 
 
 def _family(result: Sweep, swept: list[str], name: str, logx: bool, logy: bool) -> Panel:
-    pairs = zip(result.points, result.solutions, strict=True)
+    pairs = zip(labelled_points(result), result.solutions, strict=True)
     solved = [(point, sol) for point, sol in pairs if sol is not None and name in sol.names]
     title = f"Sweep of {', '.join(map(symbol, swept))}{_missing(result)}"
     if not solved:
@@ -75,6 +80,8 @@ def _family(result: Sweep, swept: list[str], name: str, logx: bool, logy: bool) 
             curves.append(Curve(own.x, own.y, label, _shade(i, len(solved)), line, width=2.5))
         else:
             curves.append(Curve(own.x, own.y, "", _shade(i, len(solved)), width=1.0, opacity=0.5))
+    marks = event_marks if len(solved) <= _LEGEND else stop_marks
+    curves += marks([solution for _, solution in solved], [name], logx, logy)
     panel = time_panel(title, curves, [shown], solved[0][1].t[0], logx, logy)
     return replace(panel, curves=[*panel.curves, *key.entries()]) if key else panel
 
@@ -85,29 +92,30 @@ class _Key:
     def __init__(self, result: Sweep, swept: list[str]) -> None:
         self.name = max(swept, key=lambda name: len(set(result.grid[name])))
         self.others = [name for name in swept if name != self.name]
-        self.values = sorted(set(result.grid[self.name]))
-        kinds = dict.fromkeys(map(self._kind, result.points))
+        points = labelled_points(result)
+        self.values = _axis(points, self.name)[0].tolist()
+        kinds = dict.fromkeys(map(self._kind, points))
         self.strokes = dict(zip(kinds, _STROKES, strict=False))
         if len(kinds) > len(_STROKES):
             self.strokes = {}
 
-    def _kind(self, point: dict[str, float]) -> str:
+    def _kind(self, point: _Point) -> str:
         return settings_text({symbol(name): point[name] for name in self.others}, digits=4)
 
     def _color(self, index: int) -> str:
         size = len(self.values)
         return COLORS[index] if size <= len(COLORS) else _shade(index, size)
 
-    def curve(self, point: dict[str, float], own: Curve) -> Curve:
+    def curve(self, point: _Point, own: Curve) -> Curve:
         line, width = self.strokes.get(self._kind(point), _STROKES[-len(LINES)])
         color = self._color(self.values.index(point[self.name]))
         return Curve(own.x, own.y, "", color, line, width=width)
 
     def entries(self) -> list[Curve]:
         """Curves with no points, for the legend."""
-        size, blank = len(self.values), [np.nan]
+        size, blank, name = len(self.values), [np.nan], symbol(self.name)
         colors = [
-            Curve(blank, blank, f"{symbol(self.name)} = {self.values[i]:.4g}", self._color(i))
+            Curve(blank, blank, settings_text({name: self.values[i]}, 4), self._color(i))
             for i in _spread(size, min(size, len(COLORS)))
         ]
         lines = [
@@ -116,6 +124,14 @@ class _Key:
         ]
         alike = f"any {', '.join(map(symbol, self.others))}"
         return colors + (lines or [Curve(blank, blank, alike, GREY, width=1.0)])
+
+
+def _axis(points: list[_Point], name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
+    """The values of a swept name, numbers by size and words as given, and each point's place."""
+    values = [point[name] for point in points]
+    distinct = list(dict.fromkeys(values)) if isinstance(values[0], str) else sorted(set(values))
+    place = {value: i for i, value in enumerate(distinct)}
+    return np.array(distinct), np.array([place[value] for value in values])
 
 
 def _spread(size: int, count: int) -> list[int]:
@@ -145,13 +161,22 @@ def _over_grid(
         own = getattr(quantity, "__name__", "").replace("_", " ").strip()
         fallback = own if own and own != "<lambda>" else "quantity"
         label = f"{quantity} at the end" if isinstance(quantity, str) else fallback
-    axes, places = zip(
-        *(np.unique([p[name] for p in result.points], return_inverse=True) for name in swept),
-        strict=True,
-    )
+    points = labelled_points(result)
+    axes, places = zip(*(_axis(points, name) for name in swept), strict=True)
     table = np.full([axis.size for axis in axes], np.nan)
     table[places] = values
-    title = label + _missing(result)
-    if len(swept) == 1:
-        return Panel(title, symbol(swept[0]), label, [styled(0, axes[0], table, "", markers=True)])
-    return HeatPanel(title, symbol(swept[0]), symbol(swept[1]), table.T, axes[0], axes[1], label)
+    stopped = np.zeros(table.shape, bool)
+    stopped[places] = [bool(solution and solution.stopped) for solution in result.solutions]
+    title, names = label + _missing(result), [symbol(name) for name in swept]
+    if len(swept) == 2:
+        title += " (■ stopped early)" if stopped.any() else ""
+        return HeatPanel(title, names[0], names[1], table.T, axes[0], axes[1], label, stopped.T)
+    words = axes[0].tolist() if axes[0].dtype.kind == "U" else []
+    x = np.arange(len(words)) if words else axes[0]
+    curve = styled(0, x, table, "", markers=True)
+    curves = [replace(curve, line="none") if words else curve]
+    if (seen := stopped & np.isfinite(table)).any():
+        curves.append(stop_mark(x[seen], table[seen]))
+    if gaps := int((stopped & ~seen).sum()):
+        title += f" ({gaps:,} stopped early, with no value)"
+    return Panel(title, names[0], label, curves, xticks=words)

@@ -1,6 +1,6 @@
 """The controls that choose how `fd.explore` draws a solution, and the panels that they give."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,8 +12,10 @@ from ..problem import Problem
 from ..solution import Solution
 from . import controls, phase
 from . import solution_plot as plots
+from .input_plot import input_panels
 from .scene import COLORS, GREY, Curve, Panel
 
+Markers = Callable[[Solution, str, str], list[Curve]]  # of an unknown's data, in a colour
 _BAD_RESIDUAL = 1e-6  # relative to the largest value, if that is above 1
 _PIN_OPACITIES = (0.55, 0.38, 0.24)  # from the newest to the oldest
 MOST_PINS = len(_PIN_OPACITIES)
@@ -108,15 +110,14 @@ class ViewControls:
             unused.append(self.widgets["residual"])
         return unused
 
-    def panels(
-        self, title: str, now: Shown, pins: list[Shown], measured: Mapping[str, Curve]
-    ) -> list[Panel]:
+    def panels(self, title: str, now: Shown, pins: list[Shown], measured: Markers) -> list[Panel]:
         view, solution = self.values(), now.solution
         names, logx = list(view["unknowns"]), view["logx"]
         if view["separate"] and len(names) > 1:
             panels = [self._in_time("", [name], now, pins, measured) for name in names]
         else:
             panels = [self._in_time(title, names, now, pins, measured)]
+        panels += input_panels(now.problem, solution, logx)
         if view["phase"]:
             panels.append(self._phase(now, pins))
         if now.problem.exact:
@@ -136,7 +137,7 @@ class ViewControls:
         names: list[str],
         now: Shown,
         pins: list[Shown],
-        measured: Mapping[str, Curve],
+        measured: Markers,
     ) -> Panel:
         logx, logy = self.widgets["logx"].value, self.widgets["logy"].value
         solution, shown = now.solution, self.picker.value
@@ -148,22 +149,22 @@ class ViewControls:
                 color = colors[common[k]] if len(names) > 1 else GREY
                 curves.append(_pinned(curve, pin, age, color, is_named=k == 0))
         shift = plots.time_axis(solution.t[0], logx)[1]
-        for name in [name for name in names if name in measured]:
-            x, y = np.subtract(measured[name].x, shift), measured[name].y
-            curves.append(
-                replace(measured[name], x=x, y=np.abs(y) if logy else y, color=colors[name])
-            )
-        for name, curve in zip(names, plots.time_curves(solution, names, logx, logy), strict=True):
-            curves.append(replace(curve, color=colors[name]))
+        for name in names:
+            for dots in measured(solution, name, colors[name]):
+                x, y = np.subtract(dots.x, shift), np.abs(dots.y) if logy else dots.y
+                curves.append(replace(dots, x=x, y=y))
+        lines = plots.time_curves(solution, names, logx, logy)
+        drawn = {line.name: replace(line, color=colors[line.name]) for line in lines}
+        marks = plots.event_marks([solution], names, logx, logy)
+        others, curves = curves + marks, [*curves, *drawn.values(), *marks]
         panel = plots.time_panel(title, curves, names, solution.t[0], logx, logy)
         if not title:
             # The axis names the unknown, so a legend is needed only for what else is drawn.
             legend = curves if len(curves) > 1 else [replace(curves[0], label="")]
-            return replace(panel, ylabel=curves[-1].label, key=f"unknown {names[0]}", legend=legend)
+            return replace(panel, ylabel=lines[0].label, key=f"unknown {names[0]}", legend=legend)
         # An unknown keeps its place in the legend, so that a second click finds it.
-        drawn = dict(zip(names, curves[len(curves) - len(names) :], strict=True))
         legend = [drawn.get(name) or Curve([], [], name, color) for name, color in colors.items()]
-        return replace(panel, key="unknowns", legend=legend + curves[: len(curves) - len(names)])
+        return replace(panel, key="unknowns", legend=legend + others)
 
     def _phase(self, now: Shown, pins: list[Shown]) -> Panel:
         across, up, skipped = (widget.value for widget in self.phase_widgets)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .axes import Limits
-from .scene import Curve, Panel
+from .scene import Curve, Panel, merged
 
 _SAMPLES = 1000  # across the window and a margin of half its width on each side, for panning
 
@@ -38,5 +38,5 @@ def _detailed(curve: Curve, ends: Limits, log: bool) -> Curve:
     kept = slice(max(first - 1, 0), last + 1)
     if curve.at is None:
         return replace(curve, x=x[kept], y=y[kept], t=None if curve.t is None else curve.t[kept])
-    x = np.union1d(x[kept], grid[(x[0] < grid) & (grid < x[-1])])
-    return replace(curve, x=x, y=curve.at(x))
+    x, y = merged(x[kept], y[kept], grid[(x[0] < grid) & (grid < x[-1])], curve.at)
+    return replace(curve, x=x, y=y)
