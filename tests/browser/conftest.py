@@ -3,25 +3,32 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.lab import TIMEOUT_MS, find_chromium, running_lab
+from tests.browser.lab import TIMEOUT_MS, browsing, find_chromium, running_server
 
 expect.set_options(timeout=TIMEOUT_MS)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server():
     if not find_chromium():
         reason = "no Chromium on the PATH; install it, or set CHROMIUM to a browser's path"
         if os.environ.get("CI"):
             pytest.fail(reason)
         pytest.skip(reason)
-    with running_lab() as lab:
+    with running_server() as place:
+        yield place
+
+
+# Not for the session: Playwright holds the thread's event loop, which other tests need.
+@pytest.fixture(scope="module")
+def window(server):
+    with browsing(*server) as lab:
         yield lab
 
 
 @pytest.fixture
-def lab(server):
+def lab(window):
     """A JupyterLab that shows the Launcher."""
-    server.start()
-    yield server
-    server.stop_kernels()
+    window.start()
+    yield window
+    window.stop_kernels()

@@ -1,12 +1,10 @@
 """Work an explorer with the mouse and the keyboard."""
 
 import nbformat
-from playwright.sync_api import expect as _expect
+from playwright.sync_api import expect
 
-from tests.browser.lab import TIMEOUT_MS
-
-_expect.set_options(timeout=TIMEOUT_MS / 2)
-expect = _expect
+DECAY = """model = fd.parse("x' = -k*x; y' = k*x; x(0) = 1; y(0) = 0; k = 1; t in [0, 4]")
+fd.explore(model)"""
 
 
 def explorers_of(lab, folder, *cells, name="explored.ipynb"):

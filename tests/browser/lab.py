@@ -51,7 +51,8 @@ class Lab:
         self.page.goto(f"{self._url}&reset")
         self.page.wait_for_selector(".jp-Launcher")
         self.page.evaluate("async () => { await jupyterapp.restored; }")
-        self.command("apputils:change-theme", theme=f"JupyterLab {'Dark' if dark else 'Light'}")
+        if self.page.get_attribute("body", "data-jp-theme-light") != str(not dark).lower():
+            self.command("apputils:change-theme", theme=f"JupyterLab {'Dark' if dark else 'Light'}")
         themed = f"body[data-jp-theme-light='{str(not dark).lower()}']"
         self.page.wait_for_selector(themed, state="attached")
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
@@ -173,17 +174,30 @@ class Lab:
 @contextmanager
 def running_lab(height=900):
     """A `Lab` in a 1280-pixel window, with an empty temporary folder."""
+    with running_server() as (folder, url), browsing(folder, url, height) as lab:
+        yield lab
+
+
+@contextmanager
+def running_server():
+    """The root and the address of a server with an empty temporary folder."""
     with tempfile.TemporaryDirectory() as name:
         home, token = Path(name), secrets.token_hex(16)
         (home / "files").mkdir()
-        with _server(home, token) as url, sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=find_chromium(), args=_OFFLINE)
-            page = browser.new_page(viewport={"width": 1280, "height": height})
-            page.set_default_timeout(TIMEOUT_MS)
-            try:
-                yield Lab(home / "files", f"{url}lab?token={token}", page)
-            finally:
-                browser.close()
+        with _server(home, token) as url:
+            yield home / "files", f"{url}lab?token={token}"
+
+
+@contextmanager
+def browsing(folder, url, height=900):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_OFFLINE)
+        page = browser.new_page(viewport={"width": 1280, "height": height})
+        page.set_default_timeout(TIMEOUT_MS)
+        try:
+            yield Lab(folder, url, page)
+        finally:
+            browser.close()
 
 
 @contextmanager

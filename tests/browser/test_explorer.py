@@ -2,17 +2,16 @@
 
 import re
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.image import imread
-from nbconvert import HTMLExporter
+from playwright.sync_api import expect
 
 from tests.browser.exploring import (
+    DECAY,
     box,
     enter,
-    expect,
     explorers_of,
     point,
     saved,
@@ -22,8 +21,6 @@ from tests.browser.exploring import (
 from tests.known import ml
 
 MODEL = "D^alpha v = -k*v; v(0) = v0; alpha = 0.5; k = 0.02{}; v0 = 2; t in [0, 50]"
-DECAY = """model = fd.parse("x' = -k*x; y' = k*x; x(0) = 1; y(0) = 0; k = 1; t in [0, 4]")
-fd.explore(model)"""
 # It takes over a minute for k > 5.
 SLOW = """import os, time
 os.environ["FDAE_NB_PROGRESS"] = "1"
@@ -32,10 +29,40 @@ def rates(t, y, k):
         time.sleep(0.05)
     return -k * y
 fd.explore(fd.Problem(rates, 1, 1, 0.5, params={"k": 1.0}), rtol=1e-12)"""
+# v rises at the rate of the input, which is 1 until a column gives it as 2.
+TANK = """import ipywidgets as w
+tank = fd.parse("v' = I; v(0) = 0; I = 1; top = 9 in [2, 20]; t in [0, 8]\\nstop when v > top")
+tank = fd.explore(tank, data={"t": [0, 2, 4, 6], "v": [0, 4, 8, 12], "Flow": [2, 2, 2, 2]})
+twin = w.FloatText(9, description="twin")
+w.jslink((twin, "value"), (tank.controls["top"], "value"))
+display(twin, tank)"""
+CELLS = {
+    "typed": DECAY,
+    "read": "fd.explore(model)",
+    "slow": SLOW,
+    "free": f"fd.explore(fd.parse({MODEL.format('')!r}))",
+    "bounded": f"fd.explore(fd.parse({MODEL.format(' in [0, 0.06]')!r}))",
+    "tank": TANK,
+    "lesson": "fd.lessons.closing_in()",
+}
 
 
-def test_typed_values_are_exact_or_refused(lab, tmp_path):
-    (explorer,) = explorers_of(lab, tmp_path, DECAY)
+@pytest.fixture(scope="module")
+def lab(window):
+    """One page and one kernel serve all these tests, each of which has its own explorer."""
+    window.start()
+    yield window
+    window.stop_kernels()
+
+
+@pytest.fixture(scope="module")
+def explorers(lab, tmp_path_factory):
+    found = explorers_of(lab, tmp_path_factory.mktemp("explored"), *CELLS.values())
+    return dict(zip(CELLS, found, strict=True))
+
+
+def test_typed_values_are_exact_or_refused(lab, explorers):
+    explorer = explorers["typed"]
     code = explorer.locator(".fdae-code")
     for text, value in (
         ("0.993", 0.993),
@@ -70,8 +97,8 @@ def test_typed_values_are_exact_or_refused(lab, tmp_path):
     assert lab.errors() == []
 
 
-def test_a_plot_can_be_read_zoomed_picked_from_and_saved(lab, tmp_path):
-    (explorer,) = explorers_of(lab, tmp_path, DECAY)
+def test_a_plot_can_be_read_zoomed_picked_from_and_saved(lab, explorers):
+    explorer = explorers["read"]
     panel = explorer.locator(".fdae-panel").first
 
     def time_at(across, k=1):
@@ -126,8 +153,8 @@ def test_a_plot_can_be_read_zoomed_picked_from_and_saved(lab, tmp_path):
     assert lab.errors() == []
 
 
-def test_a_long_update_shows_progress_and_an_interrupt_is_reported(lab, tmp_path):
-    (explorer,) = explorers_of(lab, tmp_path, SLOW)
+def test_a_long_update_shows_progress_and_an_interrupt_is_reported(lab, explorers):
+    explorer = explorers["slow"]
     enter(explorer, "k", "6")
     expect(explorer.locator(".fdae-progress .progress")).to_be_visible()
     lab.command("notebook:interrupt-kernel")
@@ -138,14 +165,13 @@ def test_a_long_update_shows_progress_and_an_interrupt_is_reported(lab, tmp_path
     expect(explorer).to_contain_text("Solved")
 
 
-def test_a_file_is_chosen_its_columns_named_and_its_fit_kept(lab, tmp_path):
+def test_a_file_is_chosen_its_columns_named_and_its_fit_kept(lab, explorers, tmp_path):
     t = np.linspace(2, 100, 30)
     noise = 1e-3 * np.random.default_rng(0).normal(size=30)
     table = pd.DataFrame({"Cell A": 2.5 * ml(t, 0.7, 0.083) + noise, "Stamp": t, "Cell B": 1 / t})
     table.to_csv(tmp_path / "uploaded.csv", index=False)
     table.rename(columns={"Cell A": "v", "Stamp": "t"}).to_csv(lab.folder / "kept.csv", index=False)
-    cells = [f"fd.explore(fd.parse({MODEL.format(ends)!r}))" for ends in ("", " in [0, 0.06]")]
-    free, bounded = explorers_of(lab, tmp_path, *cells)
+    free, bounded = explorers["free"], explorers["bounded"]
 
     unfold(free, "Data and fit")
     with lab.page.expect_file_chooser() as chooser:
@@ -176,42 +202,25 @@ def test_a_file_is_chosen_its_columns_named_and_its_fit_kept(lab, tmp_path):
     assert lab.errors() == []
 
 
-def test_the_last_view_is_saved_exported_and_shown_with_no_kernel(lab, tmp_path):
-    (explorer,) = explorers_of(lab, tmp_path, DECAY, name="kept.ipynb")
-
-    def save():
-        lab.command("docmanager:save")
-        notebook = nbformat.read(lab.folder / "kept.ipynb", 4)
-        return notebook, notebook.cells[0].outputs[0].data["image/png"]
-
-    _, opening = save()
-    expect(lab.page.locator(".fdae-stored")).to_be_hidden()
-    explorer.evaluate("element => { element.dataset.seen = 'yes'; }")
-    enter(explorer, "k", "-1")
-    last = explorer.locator(".fdae-last-view img").get_attribute("src")
-    # Autosave writes only a notebook that has changed.
-    lab.page.wait_for_function("jupyterapp.shell.currentWidget.context.model.dirty")
-    notebook, picture = save()
-    assert picture != opening
-    assert last.endswith(picture)
-    expect(explorer).to_have_attribute("data-seen", "yes")  # it was not drawn anew
-    assert picture in HTMLExporter().from_notebook_node(notebook)[0]
-
-    lab.stop_kernels()
-    lab.start()
-    lab.command("docmanager:open", path="kept.ipynb")
-    # The widget is given up on only after a while.
-    expect(lab.page.get_by_text("Error displaying widget")).to_be_attached()
-    expect(lab.page.get_by_text("Error displaying widget")).to_be_hidden()
-    expect(lab.page.locator(".fdae-stored")).to_be_visible()
-    expect(lab.page.locator(".fdae-stored")).to_have_attribute("src", last)
-    lab.run_all()
-    expect(lab.page.locator(".fdae-explorer")).to_be_visible()
-    expect(lab.page.locator(".fdae-stored")).to_be_hidden()
+def test_a_column_drives_a_model_and_its_threshold_is_dragged_and_linked(lab, explorers):
+    explorer, twin = explorers["tank"], lab.page.get_by_label("twin")
+    unfold(explorer, "Inputs")
+    enter(explorer, "I is", "Flow")
+    expect(explorer.locator(".fdae-title")).to_have_text(["Solution", "Input"])
+    expect(box(explorer, "I")).to_have_count(0)
+    expect(explorer).to_contain_text("stopped at t = 4.5")
+    expect(explorer).to_contain_text("stopped short of 1 measurement,")
+    lab.drag(explorer, "top", 0)
+    expect(explorer).to_contain_text("stopped short of 3 measurements")
+    expect(twin).to_have_value("2")
+    twin.fill("7")
+    twin.press("Enter")
+    expect(explorer).to_contain_text("stopped at t = 3.5")
+    assert lab.errors() == []
 
 
-def test_the_play_button_steps_through_the_sweeps(lab, tmp_path):
-    (explorer,) = explorers_of(lab, tmp_path, "fd.lessons.closing_in()")
+def test_the_play_button_steps_through_the_sweeps(lab, explorers):
+    explorer = explorers["lesson"]
     before = lab.drawing(explorer)
     explorer.locator(".widget-play button").first.click()
     expect(explorer.locator(".fdae-title").first).to_have_text(re.compile(r"Sweep ([4-9]|\d\d)"))
