@@ -256,8 +256,8 @@ class ProblemExplorer(Explorer):
 
     def _status(self, method: str, now: Shown) -> str:
         solution, status = now.solution, f"Solved by the {method} method"
-        if "steps" in solution.stats:
-            status += f" in {solution.stats['steps']:,} steps"
+        if steps := solution.stats.get("steps"):
+            status += f" in {steps:,} step{'s' * (steps != 1)}"
         if solution.stopped:
             status += f"; `{solution.stopped}` stopped it at t = {solution.t[-1]:.6g}"
         if is_constrained(now.problem, solution):

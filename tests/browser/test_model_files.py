@@ -211,5 +211,5 @@ def test_broken_file_is_mended_and_a_long_solve_gives_way(lab, bench):
     write("4e4")
     expect(bench.notice).to_contain_text("Solving")
     write("1")
-    expect(bench.explorer).to_contain_text(re.compile(r"Solved by .* in \d{1,3} steps"))
+    expect(bench.explorer).to_contain_text(re.compile(r"Solved by .* in \d{1,3} step"))
     expect(bench.notice).to_have_count(0)
