@@ -238,6 +238,8 @@ class Parser:
             is_group = len(number.lstrip(".")) == 3 and number.lstrip(".").isdigit()
             if self.last.kind == "number" and is_group:
                 cure = "Write a large number without separators, as 1000000 or 1e6."
+            elif touching and before.endswith(".") and number.startswith("."):
+                cure = f"Write a range in brackets, as in `t in [{before[:-1]}, {number[1:]}]`."
             elif touching and before[0] == "D" and before[1:].isdigit():
                 cure = f"An order follows a ^, as in D^{before[1:]}{number} x."
             return self.source.error(token, foreign(self.last.text, False) or cure)

@@ -267,7 +267,10 @@ def logged_input(rng):
     """Uneven samples, some far closer than any search would resolve, held or joined by lines."""
     alpha, (T, unit), hold = _order(rng), _scales(rng), rng.random() < 0.5
     gaps = 10 ** rng.uniform(-5, 0, 12)
-    times, levels = T * np.append(0, gaps.cumsum() / gaps.sum()), rng.integers(0, 4, 13) * unit
+    times, levels = (
+        T * np.append(0, gaps.cumsum() / gaps.cumsum()[-1]),
+        rng.integers(0, 4, 13) * unit,
+    )
     rate = _decades(rng, -0.5, 2) / T**alpha
     signal = fd.Signal(times, levels, hold)
     problem = fd.Problem(lambda t, y, u: rate * (u - y), T, 0, alpha, params={"u": signal})

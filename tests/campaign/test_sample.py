@@ -4,10 +4,11 @@ import fdae_nb as fd
 from tests import campaign
 from tests.campaign import families
 
-# A difference across a jump, a switch that pushes itself onward, and two kinks in one step.
+# A difference across a jump, a switch that pushes itself onward, and kinks that a step hides.
 HARD = [
     *((seed, families.switch_on_itself) for seed in (74, 114, 554, 644)),
     (282, families.interpolated_pulse),
+    *((seed, families.saturation) for seed in (132, 2550)),
 ]
 
 

@@ -146,6 +146,7 @@ def test_odd_powers_and_orders_are_typeset_and_solved(text, end):
     [
         ("x' = 1 000 x", "without separators"),
         ("x' = 1.000.000 x", "without separators"),
+        ("k = 0..5", r"t in \[0, 5\]"),
         ("D0.5 x = 1", r"as in D\^0\.5 x"),
     ],
 )

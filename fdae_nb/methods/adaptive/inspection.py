@@ -39,11 +39,17 @@ class Inspector:
         # A segment's first step is rough anyway, and its estimate allows for that.
         is_first = step.start == self._stops.start
         at_kink, near_failure = step.rough and not is_first, step.start < self._suspect_until
-        may_hide_kink = (at_kink or near_failure) and step.error > tuning.HARMLESS_KINK
+        is_bold = (
+            self._stepper.stages.iterations >= tuning.BOLD_ITERATIONS
+            and step.h > tuning.BOLD_STEP * self._system.T
+        )
+        may_hide_kink = (at_kink or near_failure or is_bold) and step.error > tuning.HARMLESS_KINK
         if step.error <= 1 and (may_hide_kink or step.h * WIDEST_GAP > self.spacing):
             sampled = self._sampled_error(step)
+            if is_bold:  # what a kink leaves behind must also suit the size to which y has fallen
+                sampled *= self._stepper.stages.decay(step.values)
             # On a smooth step the samples show less than the estimate.
-            is_kink = near_failure and sampled > step.error
+            is_kink = (near_failure or is_bold) and sampled > step.error
             step.error = tuning.KINK_ERROR * sampled if is_kink else max(step.error, sampled)
         if step.error <= 1 and is_first and self.spacing < np.inf:
             step.error = max(step.error, self._early_error(step))

@@ -92,6 +92,10 @@ class Stages:
         """How far, in tolerances, the stages would move for this change of h^α rhs. NaN is 0."""
         return self._size(self.matrix.solve(np.where(defect == defect, defect, 0.0)))
 
+    def decay(self, values: Array) -> float:
+        """The most by which an unknown's tolerance shrinks from a whole step to its later half."""
+        return float((self.scale / self._tolerance.scale(values[STAGES // 2 + 1 :])).max())
+
     def measure_noise(self, y: Array) -> None:
         """Tell the tolerance how much the stages move when the equations' terms are rounded."""
         size = abs(y)

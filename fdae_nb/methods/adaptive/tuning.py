@@ -33,6 +33,8 @@ SAMPLES_PER_PULSE = 1.2  # in the narrowest that is searched for, so that one is
 # A kink can lie where the nodes fit a polynomial, and the estimate then falls short by up to 300
 # times. So a step is sampled if its coefficients fall by less than ROUGH_DECAY over two degrees.
 ROUGH_DECAY, HARMLESS_KINK, LEAST_SAMPLES = 0.25, 0.01, 16
+# So is one of over this fraction of the span, on which the Jacobian changed enough to slow Newton.
+BOLD_STEP, BOLD_ITERATIONS = 1 / 50, 3
 KINK_ERROR = 10  # counts so many times, since the errors at many kinks all have one sign
 # After so many failures at a kink or jump, samples are this near, as a fraction of the span.
 EDGE_FAILURES, SPACING_AFTER_EDGE = 3, 1 / 6000
