@@ -1,6 +1,7 @@
 """Writing values back into a model's text, which otherwise stays as it was typed."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,14 +100,16 @@ def _order(model: Model, index: int | None, value: float) -> list[Edit]:
     roles = model.roles
     unknowns = roles.differential if index is None else [model.unknowns[index]]
     statements = (*roles.equations, *roles.definitions.values())
+    number = _number(value)
+    number = f"({number})" if "/" in number else number
     edits = []
     for node in (node for s in statements for side in (s.left, s.right) for node in side.walk()):
         if node.kind == "derivative" and node.text in unknowns:
             order = node.children[0]
             if order.kind == "number":
-                edits.append(_put(order, _number(value)))
+                edits.append(_put(order, number))
             else:
-                edits.append(_put(node, f"D^{_number(value)} {node.text}"))
+                edits.append(_put(node, f"D^{number} {node.text}"))
     return edits
 
 
@@ -115,5 +118,8 @@ def _put(span: Span, new: str) -> Edit:
 
 
 def _number(value: float) -> str:
-    """The shortest text that reads as exactly this number."""
-    return repr(float(value)).removesuffix(".0").replace("e-0", "e-").replace("e+", "e")
+    """A short text that reads as exactly this number: 0.25, but 1/3 for endless decimals."""
+    decimal = repr(float(value)).removesuffix(".0").replace("e-0", "e-").replace("e+", "e")
+    ratio = Fraction(value).limit_denominator(1000)
+    is_shorter = len(decimal) > 15 and len(str(ratio)) < 10
+    return str(ratio) if is_shorter and float(ratio) == value else decimal

@@ -23,6 +23,7 @@ def written(text, values):
         ({"k": 7.5}, "1 in [0, 5]", "7.5 in [0, 7.5]"),
         ({"k": -1e-7}, "1 in [0, 5]", "-1e-7 in [-1e-7, 5]"),
         ({"alpha": 0.993}, "1/2", "0.993"),
+        ({"alpha": 1 / 3}, "1/2", "1/3"),
         ({"x(0)": -2}, "x(0) = 1", "x(0) = -2"),
         ({"t_span": 25}, "10]", "25]"),
         ({"t_span": (0, 25)}, "10]", "25]"),
@@ -36,6 +37,8 @@ def test_only_the_value_changes(values, old, new):
     ("text", "values"),
     [
         ("D^0.5 x = -x; D^(1/2) y = x - y; x(0) = 1; y(0) = 0", {"alpha": 0.8}),
+        ("D^0.5 x = -x; y' = x(t - 1); x(0) = 1; y(0) = 0", {"alpha_x": 2 / 3, "delay": 1 / 3}),
+        ("x' = -x; x(0) = 1", {"alpha": 2 / 3}),
         ("D^0.5 x = -x; 2y' = x - y; x(0) = 1; y(0) = 0", {"alpha_y": 0.8}),
         ("x'' = -x; x(0) = 1; x'(0) = 0", {"alpha": 1.5}),
         ("x'' = -1; when x < 0: x' = -x'/2; x(0) = 1; x'(0) = 0", {"alpha": 1.95}),
@@ -72,3 +75,8 @@ def test_value_that_would_break_the_model_is_left_out_and_named():
 @given(st.floats(-1e100, 1e100))
 def test_written_number_reads_back_exactly(k):
     assert fd.parse(written(DECAY, {"k": k})).params["k"] == k
+
+
+@given(st.integers(-999, 999), st.integers(1, 999))
+def test_written_fraction_reads_back_exactly(above, below):
+    assert fd.parse(written(DECAY, {"k": above / below})).params["k"] == above / below
