@@ -116,7 +116,7 @@ class Choices:
     def advice(self, changes: Mapping[str, Any]) -> str:
         """The whole argument that keeps what was given, but for `changes`."""
         lists = {key: new if isinstance(new, list) else [new] for key, new in changes.items()}
-        return _columns(self.given | lists)
+        return _columns(self.given | lists, explorer=_boxes(lists))
 
 
 class SeriesChoices(Choices):
@@ -140,13 +140,23 @@ def _literal(header: object) -> str:
     return ANY_HEADER if header is ANY_HEADER else repr(header)
 
 
-def _columns(headers: Mapping[str, list[Any]]) -> Advice:
+def _boxes(headers: Mapping[str, list[Any]]) -> str | None:
+    """The same choices in the explorer, whose boxes hold one header each and no own times."""
+    if any(len(many) != 1 or name.startswith("t_") for name, many in headers.items()):
+        return None
+    return " and ".join(
+        f"the box “{name} is”" if header is ANY_HEADER else f"“{name} is” {header}"
+        for name, (header,) in headers.items()
+    )
+
+
+def _columns(headers: Mapping[str, list[Any]], explorer: str | None = None) -> Advice:
     entries = ", ".join(
         f"{name!r}: {_literal(many[0]) if len(many) == 1 else many}"
         for name, many in headers.items()
     )
     words = (f"{name}={quoted(str(one))}" for name, many in headers.items() for one in many)
-    return Advice(f"columns={{{entries}}}", shell=f"--column {' '.join(words)}")
+    return Advice(f"columns={{{entries}}}", f"--column {' '.join(words)}", explorer)
 
 
 def quoted(text: str) -> str:

@@ -248,8 +248,8 @@ class Matching:
         example = "" if column is None else self._choices.advice({name: self._word(column)})
         doubt = (
             f"No header of {self._origin} names an unknown ({', '.join(names[:20])}); the "
-            f"headers are {self._shown()}. Rename one, or pass "
-        )
+            f"headers are {self._shown()}. Rename one, or "
+        ) + Advice("pass ", explorer="fill in ")
         raise self._ask(doubt, name, [ANY_HEADER], (example and ", as in " + example) + ".")
 
     def _within_long_table(self, source: Source) -> Source:

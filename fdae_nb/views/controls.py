@@ -144,8 +144,11 @@ class Picker(w.HBox, w.ValueWidget):
     options = traitlets.Tuple()
     value = traitlets.Tuple()
 
-    def __init__(self, label: str, options: Iterable[str], value: Iterable[str]) -> None:
+    def __init__(
+        self, label: str, options: Iterable[str], value: Iterable[str], show: Callable[[str], str]
+    ) -> None:
         super().__init__()
+        self._show = show
         self.add_class("fdae-picker")
         self.description = label
         self._label = w.Label(label)
@@ -163,10 +166,11 @@ class Picker(w.HBox, w.ValueWidget):
         old, self._boxes, self._list = self.children[1:], {}, None
         if len(self.options) > FEW:
             kept = [name for name in self.value if name in self.options]
-            self._list = w.SelectMultiple(options=self.options, value=kept, rows=5)
+            pairs = [(self._show(name), name) for name in self.options]
+            self._list = w.SelectMultiple(options=pairs, value=kept, rows=5)
             self._list.observe(lambda change: setattr(self, "value", change["new"]), "value")
         else:
-            self._boxes = {name: toggle(name, name in self.value) for name in self.options}
+            self._boxes = {n: toggle(self._show(n), n in self.value) for n in self.options}
         for name, box in self._boxes.items():
             box.observe(lambda change, name=name: self._ticked(name, change["new"]), "value")
         self.children = (self._label, *([self._list] if self._list else self._boxes.values()))
@@ -185,6 +189,8 @@ class Picker(w.HBox, w.ValueWidget):
             self._list.value = self.value
 
 
-def picker(label: str, options: Iterable[str], value: Iterable[str]) -> Picker:
-    """A choice of several names."""
-    return Picker(label, options, value)
+def picker(
+    label: str, options: Iterable[str], value: Iterable[str], show: Callable[[str], str] = str
+) -> Picker:
+    """A choice of several names, each labelled as `show(name)`."""
+    return Picker(label, options, value, show)

@@ -55,6 +55,7 @@ class DataControls:
         if data is not None:
             self._take(_overlay(problem, data, columns))  # an argument's fault is raised
             self._offer_columns()
+            self._prompt()
 
     def follow(self, problem: Problem) -> None:
         """Take an edited problem."""
@@ -100,6 +101,12 @@ class DataControls:
         except ProblemError as error:
             hidden = self._folder.name + os.sep if self._folder else ""  # where an upload is kept
             self.fault = ProblemError(worded(brief(error)).replace(hidden, ""))
+        self._prompt()
+
+    def _prompt(self) -> None:
+        unnamed = "choose a column" if self.fault else "found by its header"
+        for box in self._boxes.values():
+            box.placeholder = "as it is" if box in self._inputs.children else unnamed
 
     def _take(self, overlay: "DataOverlay") -> None:
         if overlay.inputs:
@@ -122,7 +129,6 @@ class DataControls:
                 box = self._boxes[name] = controls.entry(f"{name} is", "")
                 box.observe(lambda change, n=name: self._column_named(n, change["new"]), "value")
             self._boxes[name].options = headers
-            self._boxes[name].placeholder = "as it is" if name in inputs else "found by its header"
             header = self._columns.get(name, "")
             self._set(self._boxes[name], header if isinstance(header, str) else "")
         self._inputs.children = [self._boxes[name] for name in inputs]

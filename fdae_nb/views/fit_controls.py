@@ -24,7 +24,7 @@ class FitControls:
             if (name := spelling(typed, model.knobs)) not in model.knobs:
                 raise unknown_name("slider", name, model.knobs)
             self._given[name] = given.get(typed)
-        self.picker = controls.picker("vary", model.knobs, self._given)
+        self.picker = controls.picker("vary", model.knobs, self._given, symbol)
 
     def follow(self) -> None:
         """Take the model's new knobs, and vary those that are new."""

@@ -85,3 +85,22 @@ def test_a_file_that_cannot_be_read_is_reported_beside_the_curves(tmp_path):
     assert "absent.csv" in explorer.status
     assert [mark.labels[0] for mark in explorer.panels[0].marks] == ["c"]
     assert "fit" in explorer.scene.hidden
+
+
+def test_a_column_that_is_not_found_is_asked_for_in_its_box(tmp_path):
+    DATA.rename(columns={"c": "Level"}).to_csv(tmp_path / "log.csv", index=False)
+    explorer = fd.explore(MODEL)
+    explorer._data.file.value = str(tmp_path / "log.csv")
+    box = explorer._data._boxes["c"]
+    assert f"or fill in the box “{box.description}”, as in “c is” Level." in explorer.status
+    assert "columns=" not in explorer.status
+    assert box.placeholder == "choose a column"
+    box.value = "Level"
+    assert explorer.error is None
+
+
+def test_the_boxes_for_what_to_vary_are_labelled_as_the_sliders():
+    controls = fd.explore(MODEL, data=DATA).controls
+    labels = [box.description for box in controls["vary"].children[1:]]
+    assert labels == [controls[name].description for name in controls["vary"].options]
+    assert "α" in labels
