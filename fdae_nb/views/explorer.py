@@ -155,9 +155,12 @@ class Explorer(w.VBox):
             for widget in self._inputs.values():
                 if isinstance(widget, Slider):
                     widget.narrow()
+        self._forget_views()
+        self.refresh()
+
+    def _forget_views(self) -> None:
         for live in self._made_panels.values():
             live.clear()
-        self.refresh()
 
     def _restore(self) -> None:
         self.set(**self._opening)

@@ -37,12 +37,14 @@ class Plot:
     def _set_axis(self, name: str, label: str, ends: axes.Limits, ticks: list[float]) -> None:
         scale, axis = self.scales[name], self._axes[name]
         self.ends[name] = ends = (float(ends[0]), float(ends[1]))
-        with scale.hold_sync(), scale.hold_trait_notifications():
-            scale.min, scale.max = ends
         least = 1e-3 if isinstance(scale, bq.LogScale) else 1e-4
         extreme = any(tick and not least <= abs(tick) < 1e5 for tick in ticks)
+        # First and alone: bqplot draws new ticks a moment later, in the format that they met.
+        axis.tick_format = ".12~e" if extreme else ".12~g"
+        with scale.hold_sync(), scale.hold_trait_notifications():
+            scale.min, scale.max = ends
         with axis.hold_sync():
-            axis.label, axis.tick_format = label, ".12~e" if extreme else ".12~g"
+            axis.label = label
             _assign(axis, "tick_values", np.array(ticks, dtype=float))
 
 

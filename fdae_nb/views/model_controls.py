@@ -69,6 +69,10 @@ class ModelControls:
         """The problem's own value for each slider."""
         return {name: number.value for name, number in self._numbers.items()}
 
+    def reset(self) -> None:
+        for name, value in self.opening().items():
+            self.sliders[name].value = value
+
     def values(self) -> dict[str, float]:
         return {name: slider.value for name, slider in self.sliders.items()}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
@@ -10,7 +10,6 @@ import ipywidgets as w
 from ..errors import ProblemError, SolverError, collected_warnings, warn
 from ..methods import checked_method, solve
 from ..problem import Problem
-from ..solution import Solution
 from . import controls, saving
 from .call import call, variable_name
 from .data_controls import DataControls
@@ -19,6 +18,7 @@ from .fit_controls import FitControls, summary
 from .live import LivePanel
 from .method_controls import MethodControls
 from .model_controls import ModelControls
+from .runs import Fitted, Run
 from .scene import FEW, Scene
 from .sliders import describe
 from .solution_plot import chosen_names
@@ -28,34 +28,6 @@ if TYPE_CHECKING:
     from ..studies.fit import Vary
 
 _OPEN_SLIDERS = 10  # with more, the initial values are folded away
-
-
-@dataclass(frozen=True, eq=False)
-class _Run:
-    """One solve, kept so that a change of view needs no other."""
-
-    opened: Problem
-    values: dict[str, float]
-    method: str
-    options: dict[str, Any]
-    problem: Problem
-    solution: Solution | None = None
-    error: Exception | None = None
-    doubts: tuple[str, ...] = ()
-
-    @property
-    def settings(self) -> tuple[object, ...]:
-        return id(self.opened), self.values, self.method, self.options
-
-
-@dataclass(frozen=True)
-class _Fitted:
-    """What is said of a fit, for as long as the sliders stay at its `values`."""
-
-    values: dict[str, float]
-    summary: str = ""
-    doubts: tuple[str, ...] = ()
-    error: Exception | None = None
 
 
 class ProblemExplorer(Explorer):
@@ -71,9 +43,9 @@ class ProblemExplorer(Explorer):
         self._methods, self._view, self._data = methods, view, data
         self._model = ModelControls(data.problem, view.picker.value)
         self._fitting = FitControls(self._model, vary)
-        self._run: _Run | None = None
-        self._fitted: _Fitted | None = None
-        self._pins: list[_Run] = []
+        self._run: Run | None = None
+        self._fitted: Fitted | None = None
+        self._pins: list[Run] = []
         self._actions = {
             "pin": controls.button("Pin", self._pin, "Keep these curves to compare with"),
             "vary": self._fitting.picker,
@@ -98,10 +70,23 @@ class ProblemExplorer(Explorer):
         """
         return self._model.changes()
 
+    def method(self) -> tuple[str, dict[str, Any]]:
+        """The method that is chosen.
+
+        Returns
+        -------
+        name : str
+            Its name.
+        options : dict
+            Those of its options that are not at their defaults.
+        """
+        return self._methods.chosen()
+
     def show(self, problem: Problem) -> None:
         """Swap in an edited problem. The zoom and the pins stay.
 
-        A moved slider stays too, unless the problem's own value for it has changed.
+        A moved slider stays too, unless the problem's own value for it has changed. A problem
+        that shares fewer than half of the unknowns is another model: zoom and sliders start anew.
 
         Parameters
         ----------
@@ -110,6 +95,10 @@ class ProblemExplorer(Explorer):
         """
         checked_method(problem, "adaptive", {})
         with self._pause():
+            old, new = set(self._model.problem.names), set(problem.names)
+            if 2 * len(old & new) < max(len(old), len(new)):
+                self._model.reset()
+                self._forget_views()
             self._data.follow(problem)
             self._follow(self._data.problem)
         self.refresh()
@@ -119,7 +108,8 @@ class ProblemExplorer(Explorer):
         self._model.follow(problem, self._view.picker.value)
         self._methods.follow(problem, edited=True)
         self._fitting.follow()
-        self._fitted = None
+        if self._fitted and self._fitted.error:  # the edit may be its cure
+            self._fitted = None
         self._place_sliders()
         self._mount(self._widgets())
 
@@ -160,8 +150,7 @@ class ProblemExplorer(Explorer):
         self._pins, self._fitted = [], None
         self._methods.reset()
         self._view.reset(self._model.problem)
-        for name, value in self._model.opening().items():
-            self._model.sliders[name].value = value
+        self._model.reset()
         if self._data.overlay:
             self._model.reach(self._data.overlay.end)
 
@@ -198,25 +187,25 @@ class ProblemExplorer(Explorer):
                 with collected_warnings() as doubts:
                     fit = self._data.overlay.fit(self._model.changed(), self._fitting.bounds())
             except (ProblemError, SolverError) as error:
-                self._fitted = _Fitted(self._model.values(), error=error)
+                self._fitted = Fitted(self._model.values(), error=error)
             else:
                 for name, value in fit.params.items():
                     self._model.sliders[name].value = float(f"{value:.7g}")  # the rest is noise
-                self._fitted = _Fitted(self._model.values(), summary(fit), tuple(doubts))
+                self._fitted = Fitted(self._model.values(), summary(fit), tuple(doubts))
             return self._scene()
 
         self._update(move_sliders)
 
-    def _solve(self) -> _Run:
+    def _solve(self) -> Run:
         opened, values = self._model.problem, self._model.values()
         try:
             problem = self._model.changed()
         except Exception as error:
             self._methods.follow(opened)
-            return _Run(opened, values, *self._methods.chosen(), opened, error=error)
+            return Run(opened, values, *self._methods.chosen(), opened, error=error)
         self._methods.follow(problem)
         self._view.follow(problem)
-        run = _Run(opened, values, *self._methods.chosen(), problem)
+        run = Run(opened, values, *self._methods.chosen(), problem)
         if self._run and self._run.settings == run.settings:
             return self._run
         with collected_warnings() as doubts:
@@ -229,11 +218,12 @@ class ProblemExplorer(Explorer):
         return replace(run, doubts=tuple(doubts))
 
     def _scene(self) -> Scene:
-        self._run = run = self._solve()
+        run = self._solve()
+        before, self._run = self._run or run, run
         self._method_fold.titles = (f"Method: {run.method}",)
-        if self._fitted and self._fitted.values != run.values:
+        if self._fitted and not (self._fitted.values == run.values and run.is_same_model(before)):
             self._fitted = None
-        fitted, overlay = self._fitted or _Fitted({}), self._data.overlay
+        fitted, overlay = self._fitted or Fitted({}), self._data.overlay
         for doubt in (*run.doubts, *fitted.doubts, *(overlay.notes if overlay else ())):
             warn(doubt)
         now = Shown(run.problem, run.solution) if run.solution else None
@@ -270,7 +260,7 @@ class ProblemExplorer(Explorer):
                 warn(doubt)
         return status
 
-    def _label(self, pin: _Run, run: _Run) -> str:
+    def _label(self, pin: Run, run: Run) -> str:
         """How a pin's settings differ from the present."""
         settings = [
             f"{slider.description} = {pin.values[name]:.4g}"
@@ -293,7 +283,7 @@ class ProblemExplorer(Explorer):
     def _rows(self) -> Iterable[saving.Row]:
         return saving.solution_rows(self.solution) if self.solution else [["t"]]
 
-    def _code(self, run: _Run) -> str:
+    def _code(self, run: Run) -> str:
         name = variable_name(run.opened)
         remark = "" if name else "  # problem: the one explored here"
         if self._data.overlay and self._data.overlay.inputs:

@@ -28,4 +28,5 @@ def lines(scene: Scene, doubts: Iterable[str], seconds: float) -> list[Line]:
 def html(found: Iterable[Line], code: str) -> str:
     text = "".join(text_html(text, f"fdae-{kind}") for text, kind in found)
     text = re.sub(r"`([^`<\n]+)`", r"<code>\1</code>", text)
+    text = re.sub(r"\n    (.*)\n    ( *\^+)", r'<div class="fdae-excerpt">\1\n\2</div>', text)
     return text + (text_html(code, "fdae-code") if code else "")

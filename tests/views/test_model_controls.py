@@ -82,3 +82,21 @@ def test_a_solution_that_an_event_stops_says_where():
     explorer = fd.explore(fd.Problem(lambda t, y: -y, 4, 1, 1, events=[half]))
     explorer.set(phase=True, **{"y(0)": 2})
     assert f"stopped it at t = {np.log(4):.5f}"[:-1] in explorer.status
+
+
+@pytest.mark.parametrize(
+    "other", ["T' = -k*T; T(0) = 90", "x' = y; y' = z; z' = -k*x; x(0) = 9; y(0) = 0; z(0) = 0"]
+)
+def test_another_model_inherits_neither_the_zoom_nor_the_moved_sliders(other):
+    explorer = fd.explore(fd.parse(DECAY))
+    explorer.set(k=5, alpha=0.5)
+    explorer.panels[0].marks[0].scales["x"].set_state({"min": 0.1, "max": 0.2})
+    assert explorer.panels[0].window
+    explorer.show(fd.parse(f"{other}; k = 1; t in [0, 4]"))
+    assert (explorer.changes(), explorer.panels[0].window, explorer.error) == ({}, {}, None)
+
+
+def test_a_line_of_the_text_and_its_carets_are_set_apart_from_the_message():
+    explorer = fd.explore(fd.parse("c*x' = -x\nx(0) = 1; c = 1 in [0, 2]; t in [0, 1]"))
+    explorer.set(c=0)
+    assert '"fdae-excerpt">c*x&#x27; = -x\n  ^^</div>' in explorer._footer.value
