@@ -10,6 +10,7 @@ from ..equations import parse
 from ..equations.editing import edits_for
 from ..equations.source import place_of
 from ..errors import brief, collected_warnings
+from ..views.call import call
 from ..views.explore import explore
 from ..views.problem_explorer import ProblemExplorer
 
@@ -28,7 +29,8 @@ class Workbench:
         """Show the model in `text` if it is one, and give an account for the panel.
 
         With `stale`, the explorer still shows an earlier text, and `error` says why. `edits` would
-        put the sliders' values into the text, except for those named in `unwritten`.
+        put the sliders' values into the text, except for those named in `unwritten`. `changed`
+        names all the moved sliders, and `solve` is the call for the chosen method.
         """
         # `parse` would drop these, and the places in the text would shift.
         text = text.replace("\ufeff", " ").replace("\r", "\n")
@@ -40,6 +42,8 @@ class Workbench:
             stale = False
         except (Exception, KeyboardInterrupt) as failure:  # in a callback, nobody would see it
             error, edits, unwritten, stale = failure, [], [], True
+        method, options = self.explorer.method() if self.explorer else ("adaptive", {})
+        named = [] if method == "adaptive" else [repr(method)]
         return {
             "explorer": self.explorer and self.explorer.model_id,
             "equations": self._equations,
@@ -51,6 +55,8 @@ class Workbench:
                 for start, end, new in edits
             ],
             "unwritten": unwritten,
+            "changed": list(self.explorer.changes()) if self.explorer else [],
+            "solve": call("fd.solve", "problem", *named, **options),
         }
 
     def _showing(self, text: str) -> ProblemExplorer:

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import fdae_nb as fd
+from tests.browser.exploring import enter, unfold
 from tests.browser.lab import ROOT, TIMEOUT_MS
 
 # JavaScript counts the italic letter as two characters, and Python as one.
@@ -126,13 +127,27 @@ def test_text_sliders_and_picture_follow_each_other(lab, bench):
     # The notebook has the sliders' values, and the file keeps its own.
     lab.drag(bench.explorer, 1, 1.1)
     expect(bench.moved).to_have_attribute("data-value", "4")
+    with lab.page.expect_download() as download:
+        bench.explorer.get_by_role("button", name="CSV").click()
+    assert download.value.suggested_filename == "decay.csv"
+    unfold(bench.explorer, "Method")
+    bench.explorer.get_by_label("method", exact=True).select_option("hybrid")
+    expect(bench.explorer).to_contain_text("Solved by the hybrid method")
+    bench.append(1, "+")
+    bench.button("Open as a notebook").click()
+    expect(lab.page.locator(".jp-Dialog")).to_contain_text("moved sliders (k) cannot be written")
+    lab.page.locator(".jp-Dialog-button").click()
+    bench.append(1, "")
+    bench.keys.press("Backspace")
     bench.button("Open as a notebook").click()
     lab.page.wait_for_selector(".jp-NotebookPanel .jp-Cell")
     cells = json.loads((folder / "decay.ipynb").read_bytes())["cells"]
     magic, _, model = "".join(cells[2]["source"]).partition("\n")
     assert magic == "%%fdae problem"
     assert fd.parse(model).params == {"alpha": 0.5, "k": 4}
+    assert "".join(cells[3]["source"]) == "sol = fd.solve(problem, 'hybrid')\nsol"
     assert bench.text() == typed
+    lab.wait_for_colors(lab.page.locator(".jp-NotebookPanel"), {"%%fdae": "keyword"})
     lab.run_all()
     assert lab.errors() == []
     expect(lab.page.locator(".jp-NotebookPanel .fdae-explorer")).to_have_count(1)
@@ -213,3 +228,17 @@ def test_broken_file_is_mended_and_a_long_solve_gives_way(lab, bench):
     write("1")
     expect(bench.explorer).to_contain_text(re.compile(r"Solved by .* in \d{1,3} step"))
     expect(bench.notice).to_have_count(0)
+
+    # The same for a solve that a slider began. The new text's own value then wins.
+    enter(bench.explorer, "w", "5e4")
+    expect(bench.notice).to_contain_text("Solving")
+    write("2")
+    expect(bench.explorer.locator(".fdae-slider input").nth(1)).to_have_value("2")
+    expect(bench.explorer).to_contain_text(re.compile(r"Solved by .* in \d{1,3} step"))
+    expect(bench.notice).to_have_count(0)
+
+    # Huge values get short ticks, which leave room for the axis's label.
+    enter(bench.explorer, "x(0)", "9e9")
+    expect(bench.explorer.locator(".tick text", has_text="5e+9").first).to_be_visible()
+    lab.page.wait_for_timeout(500)  # bqplot may yet redraw them
+    expect(bench.explorer.locator(".tick text", has_text="000000")).to_have_count(0)

@@ -19,6 +19,12 @@ def in_javascript(text, start, end):
     return text.encode("utf-16-le")[2 * start : 2 * end].decode("utf-16-le")
 
 
+def written(bench, text):
+    for edit in reversed(bench.show(text)["edits"]):
+        text = text[: edit["from"]] + edit["insert"] + text[edit["to"] :]
+    return text
+
+
 def test_equations_come_as_separate_rows():
     account = Workbench().show(DECAY)
     assert account["equations"] == [r"D^{\alpha} x = -k\,x", "x(0) = 1"]
@@ -35,9 +41,7 @@ def test_edited_text_keeps_the_explorer_and_its_moved_sliders(bench):
 
 def test_every_slider_of_the_model_is_written_into_the_text(bench):
     bench.explorer.set(alpha=0.5, k=7, t_end=3, **{"x(0)": 2})
-    moved, text = bench.explorer.solution(3), DECAY
-    for edit in reversed(bench.show(DECAY)["edits"]):
-        text = text[: edit["from"]] + edit["insert"] + text[edit["to"] :]
+    moved, text = bench.explorer.solution(3), written(bench, DECAY)
     assert text == "D^alpha x = -k*x\nx(0) = 2\nalpha = 0.5; k = 7 in [0, 7]\nt in [0, 3]"
     assert bench.show(text)["edits"] == []
     assert bench.explorer.solution(3) == pytest.approx(moved)
@@ -86,3 +90,28 @@ def test_the_panel_is_told_of_a_sliders_move_but_not_of_a_hover_or_its_own_text(
     bench.explorer.panels[0].pointer.value = "0.5 0.5"
     bench.explorer.set(k=2)
     assert moves == [{"k": 2}]
+
+
+@pytest.mark.parametrize("text", [DECAY, "D^0.9 x = -k*x; x(0) = 1; k = 1; t in [0, 1]"])
+def test_standard_errors_outlast_written_values_and_a_comment_but_no_new_term(text, tmp_path):
+    rows = (f"{t},{1 / (1 + t)}" for t in np.linspace(0.2, 2, 10))
+    (tmp_path / "x.csv").write_text("\n".join(["t,x", *rows]))
+    bench = Workbench()
+    bench.show(text)
+    bench.explorer._data.file.value = str(tmp_path / "x.csv")
+    bench.explorer.controls["fit"].click()
+    fitted = bench.explorer.status.split("\n")[-1]
+    assert fitted.count("±") == 2
+    for edited in (text + " # a", text := written(bench, text), "# Decay\n" + text):
+        assert not bench.show(edited)["stale"]
+        assert fitted in bench.explorer.status
+    bench.show(text.replace("-k*x", "-k*x + 0.001"))
+    assert "±" not in bench.explorer.status
+
+
+def test_account_has_the_method_and_the_moved_sliders_even_of_a_mistaken_text(bench):
+    assert bench.show(DECAY)["solve"] == "fd.solve(problem)"
+    bench.explorer.set(method="hybrid", k=2)
+    bench.explorer.set(m=20)
+    account = bench.show(DECAY + " +")
+    assert (account["solve"], account["changed"]) == ("fd.solve(problem, 'hybrid', m=20)", ["k"])

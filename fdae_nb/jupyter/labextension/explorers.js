@@ -71,6 +71,8 @@ function followPointer() {
       const link = place.querySelector('a');
       if (!link || link === earlier) return;
       awaited.disconnect();
+      const stem = place.closest('[data-fdae-stem]')?.dataset.fdaeStem;
+      if (stem) link.download = `${stem}.${link.download.split('.').pop()}`;
       link.hidden = true;
       link.click();
     });

@@ -91,7 +91,7 @@ export function addExploring(app, editors, rendermime, restorer) {
       if (!file) return undefined;
       const { path, model } = file.context;
       const panel = panelOf(file);
-      const notebook = notebookOf((await panel?.textWithValues()) ?? model.toString());
+      const notebook = notebookOf((await panel?.model()) ?? { text: model.toString() });
       const stem = lab.PathExt.basename(path, '.fdae');
       const saved = await saveNew(serviceManager.contents, folderOf(path), stem, notebook);
       const options = { ref: (panel ?? file).id };

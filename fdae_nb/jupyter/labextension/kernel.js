@@ -16,6 +16,8 @@ export class ModelKernel {
   moved = new Signal(this);
   /** Emitted when the kernel has died, or was restarted or shut down from elsewhere. */
   lost = new Signal(this);
+  /** Emitted with true when it starts work, for a text or for a control, and then with false. */
+  busy = new Signal(this);
 
   #session;
   #launched;
@@ -55,6 +57,7 @@ export class ModelKernel {
     session.kernelChanged.connect(() => this.lost.emit(), this);
     kernel.statusChanged.connect((_, status) => {
       if (['dead', 'restarting', 'autorestarting'].includes(status)) this.lost.emit();
+      else if (this.isReady) this.busy.emit(status === 'busy');
     }, this);
     return kernel;
   }

@@ -22,7 +22,7 @@ const EVENT = /^(stop|when|at|every)(?=\s+[^\s=:*/^+])/;
 const FORGET = /^forget(?=\s*($|[,;#]))/;
 const RULES = [
   [/^#.*/, 'comment'],
-  [/^%%fdae\b/, 'meta'],
+  [/^%%fdae\b/, 'keyword'], // the dark theme's colour for 'meta' is hard to read
   [/^(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?|^⁻?[⁰¹²³⁴-⁹]+/, 'number'],
   [/^D\s*(\^|\*\*)|^['′’″‴]+|^∈/, 'keyword'],
   [/^[-+*/^=<>:−–·×÷≤≥]/, 'operator']

@@ -6,13 +6,15 @@ const INTRODUCTION =
 
 const code = source => ({ cell_type: 'code', source, execution_count: null, outputs: [] });
 
-/** A notebook that explores and solves the model in `text`. */
-export function notebookOf(text) {
+/** A notebook that explores the model in `text`, and solves it by the call `solve`. */
+export function notebookOf({ text, unwritten = [], solve = 'fd.solve(problem)' }) {
+  const names = unwritten.map(name => `\`${name}\``).join(', ');
+  const lack = names && `\n\n**The text had no place for the slider's value of ${names}.**`;
   const cells = [
-    { cell_type: 'markdown', source: INTRODUCTION },
+    { cell_type: 'markdown', source: INTRODUCTION + lack },
     code('import fdae_nb as fd\n\n%load_ext fdae_nb'),
     code(`%%fdae problem\n${text.trimEnd()}`),
-    code('sol = fd.solve(problem)\nsol')
+    code(`sol = ${solve}\nsol`)
   ];
   return {
     cells: cells.map((cell, i) => ({ ...cell, id: `cell-${i}`, metadata: {} })),

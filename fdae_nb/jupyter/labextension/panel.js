@@ -22,6 +22,9 @@ export class ModelPanel extends MainAreaWidget {
   #account; // the kernel's latest, with the text that it is about
   #asked = Promise.resolve();
   #pause;
+  #sent; // the text that the kernel was last given
+  #watchdogs = [];
+  #saysSolving = false;
 
   /** `file` is the editor's widget. */
   constructor(file, services, rendermime) {
@@ -32,7 +35,10 @@ export class ModelPanel extends MainAreaWidget {
     this.id = `fdae-nb-explorer-${file.id}`;
     this.addClass('fdae-ModelPanel');
     Object.assign(this.title, { icon: explorerIcon, closable: true });
-    const retitle = () => (this.title.label = `Explorer: ${PathExt.basename(file.context.path)}`);
+    const retitle = () => {
+      this.title.label = `Explorer: ${PathExt.basename(file.context.path)}`;
+      this.node.dataset.fdaeStem = PathExt.basename(file.context.path, '.fdae'); // for downloads
+    };
     retitle();
     file.context.pathChanged.connect(retitle, this);
     file.context.model.contentChanged.connect(() => this.#after(TYPING_PAUSE), this);
@@ -59,6 +65,7 @@ export class ModelPanel extends MainAreaWidget {
     this.#endKernel('Starting…');
     this.#kernel = new ModelKernel(this.#services, this.file.context, this.#rendermime.clone());
     this.#kernel.moved.connect(() => this.#after(SLIDING_PAUSE), this);
+    this.#kernel.busy.connect((kernel, busy) => this.#watch(kernel, busy), this);
     this.#kernel.lost.connect(() => this.#fail('The kernel has stopped.'), this);
     void this.#update();
   }
@@ -84,12 +91,19 @@ export class ModelPanel extends MainAreaWidget {
     this.content.say({ message, kind: 'doubt' });
   }
 
-  /** The text as it would be with the sliders' values. */
-  async textWithValues() {
+  /** The `text` with the sliders' values, those that are `unwritten`, and the call to `solve`. */
+  async model() {
     if (this.#kernel?.isReady) await this.#update();
-    const changes = this.#account?.text === this.#text ? this.#account.edits : [];
+    const account = this.#account?.text === this.#text ? this.#account : {};
+    const { edits = [], unwritten, solve, stale, changed } = account;
+    if (stale && changed.length) {
+      throw new Error(
+        `The text has a mistake, so the moved sliders (${changed.join(', ')}) cannot be ` +
+          'written into it. Correct the text first.'
+      );
+    }
     const { state } = this.#editor;
-    return state.changes(changes).apply(state.doc).toString();
+    return { text: state.changes(edits).apply(state.doc).toString(), unwritten, solve };
   }
 
   dispose() {
@@ -116,16 +130,8 @@ export class ModelPanel extends MainAreaWidget {
 
   async #ask(kernel) {
     await kernel.ready;
-    const text = this.#text;
-    const isNew = text !== this.#account?.text;
-    const watch = setInterval(() => {
-      if (isNew && text !== this.#text) void kernel.interrupt();
-    }, PATIENCE);
-    const slow = setTimeout(() => isNew && this.#saySolving(kernel), SLOW);
-    const account = await kernel.show(text).finally(() => {
-      clearInterval(watch);
-      clearTimeout(slow);
-    });
+    const text = (this.#sent = this.#text);
+    const account = await kernel.show(text);
     if (!account || kernel !== this.#kernel) return;
     this.#account = { ...account, text };
     await this.content.draw(account, kernel.rendermime);
@@ -135,10 +141,26 @@ export class ModelPanel extends MainAreaWidget {
     this.changed.emit();
   }
 
-  #saySolving(kernel) {
-    if (kernel !== this.#kernel) return;
-    const action = { label: 'Stop', run: () => kernel.interrupt() };
-    this.content.say({ message: 'Solving…', action });
+  /** Offer to stop a long solve, and stop it unasked once its text has changed. */
+  #watch(kernel, busy) {
+    this.#stopWatching();
+    if (!busy) return;
+    const text = this.#sent;
+    const stop = () => kernel.interrupt();
+    const saySolving = () => {
+      this.#saysSolving = true;
+      this.content.say({ message: 'Solving…', action: { label: 'Stop', run: stop } });
+    };
+    this.#watchdogs = [
+      setTimeout(saySolving, SLOW),
+      setInterval(() => text === this.#text || stop(), PATIENCE)
+    ];
+  }
+
+  #stopWatching() {
+    this.#watchdogs.forEach(timer => clearTimeout(timer));
+    if (this.#saysSolving) this.content.say(this.#account && this.#notice(this.#account));
+    this.#saysSolving = false;
   }
 
   #notice({ error, stale, doubts }) {
@@ -161,6 +183,7 @@ export class ModelPanel extends MainAreaWidget {
   }
 
   #endKernel(message, notice) {
+    this.#stopWatching();
     this.#kernel?.end();
     this.#kernel = this.#account = undefined;
     this.#asked = Promise.resolve();
