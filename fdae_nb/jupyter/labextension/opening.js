@@ -52,7 +52,7 @@ export function addOpening(app, browser) {
     args: ['cwd'],
     failure: FAILURE,
     async execute({ cwd }) {
-      const notebook = notebookOf(await installed('new_model.fdae'));
+      const notebook = notebookOf({ text: await installed('new_model.fdae') });
       return open(await saveNew(contents, folder(cwd), 'model', notebook));
     }
   });
